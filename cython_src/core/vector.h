@@ -1,0 +1,147 @@
+/* Vector types, and the operations on them that Cython can't spell. vector.pxd documents them. */
+#ifndef VSUPSCALE_VECTOR_H
+#define VSUPSCALE_VECTOR_H
+
+#include <stdint.h>
+#include <string.h>
+
+#if defined(__AVX512F__)
+#include <immintrin.h>
+#define VARIANT "avx512"
+#define LANES 16
+#define EACH_LANE(f) f(0), f(1), f(2), f(3), f(4), f(5), f(6), f(7), \
+                     f(8), f(9), f(10), f(11), f(12), f(13), f(14), f(15)
+#define X86(name) _mm512_##name
+#elif defined(__AVX2__)
+#include <immintrin.h>
+#define VARIANT "avx2"
+#define LANES 8
+#define EACH_LANE(f) f(0), f(1), f(2), f(3), f(4), f(5), f(6), f(7)
+#define X86(name) _mm256_##name
+#else
+#define VARIANT "baseline"
+#define LANES 4
+#define EACH_LANE(f) f(0), f(1), f(2), f(3)
+#if defined(__SSE2__)
+#include <emmintrin.h>
+#define X86(name) _mm_##name
+#endif
+#endif
+
+typedef float vf __attribute__((vector_size(4 * LANES)));
+typedef int32_t vi __attribute__((vector_size(4 * LANES)));
+typedef uint16_t vwords __attribute__((vector_size(2 * LANES)));
+typedef uint8_t vbytes __attribute__((vector_size(LANES)));
+typedef float vf_anywhere __attribute__((vector_size(4 * LANES), aligned(4)));
+
+#define INLINE static inline __attribute__((always_inline))
+
+INLINE vf load(const float *p) { return *(const vf_anywhere *)p; }
+INLINE void store(float *p, vf v) { *(vf_anywhere *)p = v; }
+INLINE vi load_ints(const int *p) { vi v; memcpy(&v, p, sizeof v); return v; }
+INLINE void store_ints(int *p, vi v) { memcpy(p, &v, sizeof v); }
+
+#define SAME(i) x
+INLINE vf splat(float x) { return (vf){EACH_LANE(SAME)}; }
+INLINE vi splat_int(int x) { return (vi){EACH_LANE(SAME)}; }
+INLINE vi bits_of(vf v) { return (vi)v; }
+INLINE vf from_bits(vi v) { return (vf)v; }
+INLINE vi to_ints(vf v) { return __builtin_convertvector(v, vi); }
+INLINE vf to_floats(vi v) { return __builtin_convertvector(v, vf); }
+
+#if LANES == 16
+INLINE vf if_less(vf a, vf b, vf yes, vf no) {
+    return _mm512_mask_blend_ps(_mm512_cmp_ps_mask(a, b, _CMP_LT_OQ), no, yes);
+}
+#else
+INLINE vf if_less(vf a, vf b, vf yes, vf no) {
+    vi less = a < b;
+    return (vf)((less & (vi)yes) | (~less & (vi)no));
+}
+#endif
+
+#ifdef X86
+INLINE vf vmin(vf a, vf b) { return X86(min_ps)(a, b); }
+INLINE vf vmax(vf a, vf b) { return X86(max_ps)(a, b); }
+INLINE vf vsqrt(vf v) { return X86(sqrt_ps)(v); }
+INLINE unsigned flush_denormals(void) {
+    unsigned mode = _mm_getcsr();
+    _mm_setcsr(mode | 0x8040);
+    return mode;
+}
+INLINE void restore_denormals(unsigned mode) { _mm_setcsr(mode); }
+#else
+INLINE vf vmin(vf a, vf b) { return if_less(a, b, a, b); }
+INLINE vf vmax(vf a, vf b) { return if_less(b, a, a, b); }
+#define ROOT(i) __builtin_sqrtf(v[i])
+INLINE vf vsqrt(vf v) { return (vf){EACH_LANE(ROOT)}; }
+INLINE unsigned flush_denormals(void) { return 0; }
+INLINE void restore_denormals(unsigned mode) { (void)mode; }
+#endif
+
+#ifdef __clang__
+#define SHUFFLE(a, b, lane) __builtin_shufflevector(a, b, EACH_LANE(lane))
+#else
+#define SHUFFLE(a, b, lane) __builtin_shuffle(a, b, (vi){EACH_LANE(lane)})
+#endif
+#define EVEN(i) (2 * i)
+#define ODD(i) (2 * i + 1)
+#define ZIP_LOW(i) (i / 2 + i % 2 * LANES)
+#define ZIP_HIGH(i) (ZIP_LOW(i) + LANES / 2)
+INLINE vf evens(vf a, vf b) { return SHUFFLE(a, b, EVEN); }
+INLINE vf odds(vf a, vf b) { return SHUFFLE(a, b, ODD); }
+INLINE vf zip_low(vf a, vf b) { return SHUFFLE(a, b, ZIP_LOW); }
+INLINE vf zip_high(vf a, vf b) { return SHUFFLE(a, b, ZIP_HIGH); }
+
+/* Compilers widen and narrow lane by lane unless they are shown the instruction. */
+#if LANES == 16
+INLINE vf pick(const float *p, vi at) { return _mm512_permutexvar_ps((__m512i)at, load(p)); }
+INLINE vf pick_wide(const float *p, vi at) {
+    return _mm512_permutex2var_ps(load(p), (__m512i)at, load(p + LANES));
+}
+INLINE vi load_bytes(const void *p) { return (vi)_mm512_cvtepu8_epi32(_mm_loadu_si128(p)); }
+INLINE vi load_words(const void *p) { return (vi)_mm512_cvtepu16_epi32(_mm256_loadu_si256(p)); }
+INLINE void store_bytes(void *p, vi v) { _mm_storeu_si128(p, _mm512_cvtepi32_epi8((__m512i)v)); }
+INLINE void store_words(void *p, vi v) {
+    _mm256_storeu_si256(p, _mm512_cvtepi32_epi16((__m512i)v));
+}
+#elif LANES == 8
+INLINE vf pick(const float *p, vi at) { return _mm256_permutevar8x32_ps(load(p), (__m256i)at); }
+INLINE vf pick_wide(const float *p, vi at) {
+    return _mm256_blendv_ps(pick(p, at), pick(p + LANES, at), (vf)(at > LANES - 1));
+}
+INLINE __m128i narrow(vi v) {
+    return _mm_packus_epi32(_mm256_castsi256_si128((__m256i)v),
+                            _mm256_extracti128_si256((__m256i)v, 1));
+}
+INLINE vi load_bytes(const void *p) { return (vi)_mm256_cvtepu8_epi32(_mm_loadl_epi64(p)); }
+INLINE vi load_words(const void *p) { return (vi)_mm256_cvtepu16_epi32(_mm_loadu_si128(p)); }
+INLINE void store_bytes(void *p, vi v) {
+    _mm_storel_epi64(p, _mm_packus_epi16(narrow(v), narrow(v)));
+}
+INLINE void store_words(void *p, vi v) { _mm_storeu_si128(p, narrow(v)); }
+#else
+#define PICKED(i) p[at[i]]
+INLINE vf pick(const float *p, vi at) { return (vf){EACH_LANE(PICKED)}; }
+INLINE vf pick_wide(const float *p, vi at) { return pick(p, at); }
+INLINE vi load_bytes(const void *p) {
+    vbytes v;
+    memcpy(&v, p, sizeof v);
+    return __builtin_convertvector(__builtin_convertvector(v, vwords), vi);
+}
+INLINE vi load_words(const void *p) {
+    vwords v;
+    memcpy(&v, p, sizeof v);
+    return __builtin_convertvector(v, vi);
+}
+INLINE void store_bytes(void *p, vi v) {
+    vbytes narrow = __builtin_convertvector(v, vbytes);
+    memcpy(p, &narrow, sizeof narrow);
+}
+INLINE void store_words(void *p, vi v) {
+    vwords narrow = __builtin_convertvector(v, vwords);
+    memcpy(p, &narrow, sizeof narrow);
+}
+#endif
+
+#endif

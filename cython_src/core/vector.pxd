@@ -1,0 +1,69 @@
+# Vectors of LANES samples. Kernels are written once against these and compiled for each variant.
+#
+# Cython takes a vector for a scalar, so + - * / and the bit operators work between vectors, but
+# comparisons and assigning a plain number do not: use if_less and splat.
+
+cdef extern from "core/vector.h" nogil:
+    const char* VARIANT
+    enum: LANES
+
+    ctypedef float vf
+    ctypedef int vi
+
+    # Loads and stores need no alignment.
+    vf load(const float* p)
+    void store(float* p, vf v)
+    vi load_ints(const int* p)
+    void store_ints(int* p, vi v)
+    vi load_bytes(const void* p)
+    vi load_words(const void* p)
+    void store_bytes(void* p, vi v)
+    void store_words(void* p, vi v)
+
+    vf splat(float x)
+    vi splat_int(int x)
+    vi bits_of(vf v)
+    vf from_bits(vi v)
+    vi to_ints(vf v)  # rounds towards zero
+    vf to_floats(vi v)
+
+    vf if_less(vf a, vf b, vf yes, vf no)
+    vf vmin(vf a, vf b)
+    vf vmax(vf a, vf b)
+    vf vsqrt(vf v)
+
+    # Of the 2 * LANES samples in a and b; the zips undo evens and odds.
+    vf evens(vf a, vf b)
+    vf odds(vf a, vf b)
+    vf zip_low(vf a, vf b)
+    vf zip_high(vf a, vf b)
+
+    # p[at] in each lane, for 0 <= at < LANES, or 2 * LANES. The baseline has no instruction for it.
+    vf pick(const float* p, vi at)
+    vf pick_wide(const float* p, vi at)
+
+    # Denormal numbers are many times slower on some CPUs. Returns the mode to restore.
+    unsigned flush_denormals()
+    void restore_denormals(unsigned mode)
+
+
+cdef inline int vectors_in(int samples) noexcept nogil:
+    return (samples + LANES - 1) // LANES
+
+
+cdef inline vf vabs(vf v) noexcept nogil:
+    return from_bits(bits_of(v) & splat_int(0x7fffffff))
+
+
+cdef inline vf vclamp(vf v, vf low, vf high) noexcept nogil:
+    return vmin(vmax(v, low), high)
+
+
+cdef inline vf vexp2(vf power) noexcept nogil:
+    # 2 ** power for power < 127, to one part in 10 ** 4; never below 2 ** -60.
+    cdef vf bounded = vmax(power, splat(-60))
+    cdef vf rounded = bounded + splat(12582912)  # 1.5 * 2 ** 23 leaves no bits for a fraction
+    cdef vf rest = bounded - (rounded - splat(12582912))
+    cdef vf curve = splat(0.24221096) + rest * splat(0.05500893)
+    curve = splat(1) + rest * (splat(0.69328293) + rest * curve)
+    return curve * from_bits(((bits_of(rounded) + splat_int(127)) & splat_int(255)) << 23)

@@ -1,0 +1,1 @@
+"""Development tools: the plugin's build, the benchmark, and fitting and training."""

@@ -1,0 +1,1 @@
+"""Enlarges video by finding, in each frame, examples of its own edges."""
