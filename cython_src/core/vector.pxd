@@ -1,7 +1,8 @@
 # Vectors of LANES samples. Kernels are written once against these and compiled for each variant.
 #
 # Cython takes a vector for a scalar, so + - * / and the bit operators work between vectors, but
-# comparisons and assigning a plain number do not: use if_less and splat.
+# comparisons and assigning a plain number do not: use if_less and splat. range() takes only a
+# literal step, so loops over a row read `for x from 0 <= x < width by LANES`.
 
 cdef extern from "core/vector.h" nogil:
     const char* VARIANT

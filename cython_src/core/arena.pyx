@@ -1,0 +1,94 @@
+from libc.setjmp cimport jmp_buf, longjmp, setjmp
+from libc.stdio cimport snprintf
+from libc.stdlib cimport calloc, free
+from libc.string cimport memcpy, memset
+
+from core.lock cimport atomic_exchange, atomic_fetch_sub, atomic_int, atomic_load
+
+cdef extern from "<stdlib.h>" nogil:
+    void* aligned_alloc(size_t alignment, size_t size)
+
+cdef enum:
+    ALIGNMENT = 64
+
+cdef struct Escape:
+    jmp_buf target
+    char* reason
+
+cdef atomic_int allocations_until_failure
+
+
+cdef int fail_allocation(int nth) noexcept nogil:
+    return atomic_exchange(&allocations_until_failure, nth)
+
+
+cdef bint failure_is_due() noexcept nogil:
+    return (
+        atomic_load(&allocations_until_failure) > 0
+        and atomic_fetch_sub(&allocations_until_failure, 1) == 1
+    )
+
+
+cdef void* try_allocate(size_t size) noexcept nogil:
+    return NULL if failure_is_due() else calloc(1, size)
+
+
+cdef void empty_arena(Arena* arena) noexcept nogil:
+    cdef int i
+    for i in range(arena.held):
+        free(arena.blocks[i].memory)
+    free(arena.blocks)
+    arena.blocks = NULL
+    arena.used = arena.held = 0
+
+
+cdef void grow_list(Arena* arena) noexcept nogil:
+    cdef int length = 2 * arena.held + 64
+    cdef Block* blocks = <Block*>try_allocate(length * sizeof(Block))
+    if blocks == NULL:
+        abandon(arena, "out of memory")
+    if arena.held:
+        memcpy(blocks, arena.blocks, arena.held * sizeof(Block))
+    free(arena.blocks)
+    arena.blocks = blocks
+    arena.held = length
+
+
+cdef void* allocate(Arena* arena, size_t size) noexcept nogil:
+    # Frames ask for the same sizes in the same order, so after the first one every block fits.
+    # Separate blocks also let AddressSanitizer see an overrun.
+    if arena.used == arena.held:
+        grow_list(arena)
+    cdef Block* block = &arena.blocks[arena.used]
+    size = (max(size, <size_t>1) + ALIGNMENT - 1) // ALIGNMENT * ALIGNMENT
+    if block.size < size:
+        free(block.memory)
+        block.size = 0
+        block.memory = NULL if failure_is_due() else aligned_alloc(ALIGNMENT, size)
+        if block.memory == NULL:
+            abandon(arena, "out of memory")
+        block.size = size
+    arena.used += 1
+    return block.memory
+
+
+cdef void* allocate_zeroed(Arena* arena, size_t size) noexcept nogil:
+    return memset(allocate(arena, size), 0, size)
+
+
+cdef bint attempt(Arena* arena, Work work, void* context, char* reason) noexcept nogil:
+    cdef Escape escape
+    escape.reason = reason
+    arena.escape = &escape
+    if arena.workspace != NULL:
+        arena.workspace.escape = &escape
+    if setjmp(escape.target):
+        return False
+    work(context)
+    return True
+
+
+cdef void abandon(Arena* arena, const char* reason) noexcept nogil:
+    cdef Escape* escape = <Escape*>arena.escape
+    snprintf(escape.reason, MESSAGE_SIZE, "%s", reason)
+    longjmp(escape.target, 1)

@@ -1,0 +1,44 @@
+# Between a frame's samples, of any depth, and float rows.
+#
+# Rows count 8-bit levels, so thresholds mean the same at every depth. They are measured from a
+# pivot, one of the plane's own samples: a flat plane is then all zeros, and stays exactly flat.
+# So code that works on rows must not depend on their absolute level.
+
+from libc.stddef cimport ptrdiff_t
+from libc.stdint cimport uint8_t
+
+from core.arena cimport Arena
+from core.rows cimport Rows
+
+cdef enum SampleType:
+    BYTE, WORD, HALF, SINGLE
+
+cdef struct Plane:
+    uint8_t* data
+    ptrdiff_t stride
+    int width
+    int height
+    SampleType type
+    int peak  # the largest integer code
+    double zero  # the code of black, or of neutral chroma
+    double codes_per_level
+
+cdef struct Area:
+    int left
+    int top
+    int width
+    int height
+
+cdef extern double pivot_of(const Plane* plane) noexcept nogil
+
+# The area may reach past the borders, which mirror. Samples that are not finite read as zero.
+cdef extern Rows* load_plane(
+    Arena* arena, const Plane* plane, Area area, double pivot
+) noexcept nogil
+cdef extern void store_row(const Plane* plane, int y, const float* row, double pivot) noexcept nogil
+# Fills the plane from the part of `rows` that starts at (left, top).
+cdef extern void store_plane(
+    const Plane* plane, Rows* rows, int left, int top, double pivot
+) noexcept nogil
+# Between planes of one size and format.
+cdef extern void copy_plane(const Plane* target, const Plane* source) noexcept nogil

@@ -1,0 +1,37 @@
+from core.arena cimport allocate
+from resample.horizontal cimport filter_rows, make_row_filter
+from resample.taps cimport is_identity, kernel_taps
+from resample.vertical cimport filter_columns
+
+
+cdef Resampling* make_resampling(Arena* arena, const Taps* x, const Taps* y) noexcept nogil:
+    cdef Resampling* made = <Resampling*>allocate(arena, sizeof(Resampling))
+    made.x = x
+    made.y = y
+    made.along_rows = NULL if is_identity(x) else make_row_filter(arena, x)
+    made.along_columns = not is_identity(y)
+    return made
+
+
+cdef Resampling* kernel_resampling(
+    Arena* arena, Kernel kernel, Shape source, Shape target
+) noexcept nogil:
+    cdef Taps* x = kernel_taps(arena, kernel, source.x, target.x)
+    return make_resampling(arena, x, kernel_taps(arena, kernel, source.y, target.y))
+
+
+cdef Rows* horizontally(const Resampling* resampling, Rows* input) noexcept nogil:
+    return input if resampling.along_rows == NULL else filter_rows(resampling.along_rows, input)
+
+
+cdef Rows* resample(const Resampling* resampling, Rows* input) noexcept nogil:
+    if not resampling.along_columns:
+        return horizontally(resampling, input)
+    # The pass along rows is the dearer one, so it goes where there are fewer rows.
+    if resampling.y.target.size < resampling.y.source.size:
+        return horizontally(resampling, filter_columns(resampling.y, input, NULL))
+    return filter_columns(resampling.y, horizontally(resampling, input), NULL)
+
+
+cdef Rows* resample_onto(const Resampling* resampling, Rows* input, Rows* base) noexcept nogil:
+    return filter_columns(resampling.y, horizontally(resampling, input), base)
