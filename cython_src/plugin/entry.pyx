@@ -1,6 +1,12 @@
 # The library's one exported function, and the table of what it registers.
 
+from libc.stdio cimport snprintf
+
 from core.vector cimport VARIANT
+from plugin.arguments cimport Call
+from plugin.filters.internal cimport run_internal
+from plugin.filters.upscale cimport create_upscale
+from plugin.node cimport report_problem
 from plugin.vapoursynth cimport (
     VAPOURSYNTH_API_VERSION, VSAPI, VSCore, VSMap, VSPLUGINAPI, VSPlugin, dtUtf8, maReplace,
 )
@@ -9,12 +15,65 @@ cdef extern from "version.h":
     const char* VERSION
     int VERSION_NUMBER
 
+ctypedef void (*Body)(Call* call) noexcept nogil
 
-cdef void report_version(
-    const VSMap* arguments, VSMap* result, void* unused, VSCore* core, const VSAPI* api
+cdef struct Function:
+    const char* name
+    Body body
+    int shared  # which of the groups of arguments below it takes
+    const char* own
+
+cdef enum:
+    # A signature has these in this order, with the function's own between SIZE and WINDOW.
+    SIZE = 1
+    SOURCE = 2
+    WINDOW = 4
+
+
+cdef Function function_at(size_t row) noexcept nogil:
+    # Scripts may pass arguments by position, so a released signature may only grow at its end.
+    cdef Function* table = [
+        Function("Version", report_version, 0, ""),
+        Function("Internal", run_internal, 0, "task:data;clip:vnode:opt;any"),
+        Function(
+            "Upscale", create_upscale, SIZE | SOURCE | WINDOW,
+            "preset:data:opt;strength:float:opt;antiring:float:opt;",
+        ),
+        Function(NULL, NULL, 0, NULL),
+    ]
+    return table[row]
+
+
+cdef void report_version(Call* call) noexcept nogil:
+    call.api.mapSetData(call.result, "version", VERSION, -1, dtUtf8, maReplace)
+    call.api.mapSetData(call.result, "variant", VARIANT, -1, dtUtf8, maReplace)
+
+
+cdef const char* returned_by(Function function) noexcept nogil:
+    if function.body == report_version:
+        return "version:data;variant:data;"
+    if function.body == run_internal:
+        return "any"
+    return "clip:vnode;"
+
+
+cdef const char* group(Function function, int which, const char* arguments) noexcept nogil:
+    return arguments if function.shared & which else <const char*>""
+
+
+cdef void run_function(
+    const VSMap* arguments, VSMap* result, void* row, VSCore* core, const VSAPI* api
 ) noexcept nogil:
-    api.mapSetData(result, "version", VERSION, -1, dtUtf8, maReplace)
-    api.mapSetData(result, "variant", VARIANT, -1, dtUtf8, maReplace)
+    cdef Function function = function_at(<size_t>row)
+    cdef Call call
+    call.filter = function.name
+    call.arguments = arguments
+    call.result = result
+    call.core = core
+    call.api = api
+    call.problem.found = False
+    function.body(&call)
+    report_problem(&call)
 
 
 cdef public void VapourSynthPluginInit2(VSPlugin* plugin, const VSPLUGINAPI* api) noexcept nogil:
@@ -22,4 +81,28 @@ cdef public void VapourSynthPluginInit2(VSPlugin* plugin, const VSPLUGINAPI* api
         "org.vsupscale.vsupscale", "vsupscale", "Enlarges video from examples of its own edges",
         VERSION_NUMBER, VAPOURSYNTH_API_VERSION, 0, plugin,
     )
-    api.registerFunction("Version", "", "version:data;variant:data;", report_version, NULL, plugin)
+    cdef char[1024] signature
+    cdef size_t row = 0
+    cdef Function function = function_at(row)
+    while function.name != NULL:
+        snprintf(
+            signature, sizeof(signature), "%s%s%s%s",
+            group(
+                function, SIZE,
+                "clip:vnode;width:int:opt;height:int:opt;format:int:opt;factor:float:opt;",
+            ),
+            function.own,
+            group(
+                function, SOURCE,
+                "source_kernel:data:opt;noise:float:opt;"
+                "filter_param_a:float:opt;filter_param_b:float:opt;",
+            ),
+            group(
+                function, WINDOW,
+                "src_left:float:opt;src_top:float:opt;src_width:float:opt;src_height:float:opt;",
+            ),
+        )
+        api.registerFunction(
+            function.name, signature, returned_by(function), run_function, <void*>row, plugin)
+        row += 1
+        function = function_at(row)

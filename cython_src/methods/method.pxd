@@ -1,0 +1,26 @@
+# What a method of enlarging provides. Formats, fields, crops and RGB are not its concern.
+
+from core.arena cimport Arena
+from core.grid cimport Geometry
+from core.rows cimport Rows
+
+cdef struct Luma:
+    Rows* source  # whole
+    Rows* result  # whole where Method.colour_needs_result; only for enlarge_colour
+    float noise  # enlarge may leave a figure here for enlarge_colour
+
+cdef struct Method:
+    # Runs once for each geometry. On each axis the target either equals the source or is finer by
+    # more than 1.03, and at least one is finer. The two cover the same extent, to within about
+    # half a source sample. `colour` is NULL for grey. The settings outlive the plan.
+    void* (*plan)(
+        Arena* arena, const void* settings, const Geometry* luma, const Geometry* colour
+    ) noexcept nogil
+
+    # Runs for each frame or field, on many threads at once. Memory comes from luma.source.arena.
+    Rows* (*enlarge)(const void* plan, Luma* luma) noexcept nogil
+
+    # For each chroma plane, or each of R, G and B less the luma. If this is NULL or returns NULL,
+    # the plane is enlarged with Lanczos 3.
+    Rows* (*enlarge_colour)(const void* plan, const Luma* luma, Rows* source) noexcept nogil
+    bint colour_needs_result

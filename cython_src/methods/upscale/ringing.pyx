@@ -1,0 +1,177 @@
+from libc.math cimport floor
+
+from core.arena cimport allocate, allocate_zeroed
+from core.grid cimport Grid, position_in
+from core.rows cimport (
+    Reader, RowTable, attach, extend_row, new_row, new_stage, read_row, read_rows,
+)
+from core.vector cimport LANES, load, load_ints, splat, store, vclamp, vf, vi, vmax, vmin
+from resample.columns cimport make_columns, NARROW, collect
+
+cdef enum:
+    RADIUS = 3
+    AREA = (2 * RADIUS + 1) * (2 * RADIUS + 1)
+
+cdef enum:
+    AMOUNT, LOW, HIGH, LIMITS
+
+cdef enum:
+    LOWEST, HIGHEST, SUM, SQUARES, STATISTICS
+
+cdef const float FAINT = 4.0  # keeps ripples of a level or two from passing for two levels
+
+
+cdef Between locate(Arena* arena, Grid source, Grid target) noexcept nogil:
+    cdef Between between
+    cdef double position
+    cdef int i
+    between.before = <int*>allocate(arena, target.size * sizeof(int))
+    between.fraction = <float*>allocate_zeroed(arena, (target.size + LANES) * sizeof(float))
+    for i in range(target.size):
+        position = max(0.0, min(position_in(source, target, i) + 1e-7, source.size - 1.0))
+        between.before[i] = <int>floor(position)
+        between.fraction[i] = <float>(position - between.before[i])
+    return between
+
+
+cdef Antiring* make_antiring(
+    Arena* arena, const Recipe* recipe, float strength, Shape source, Shape target
+) noexcept nogil:
+    cdef Antiring* made = <Antiring*>allocate(arena, sizeof(Antiring))
+    made.recipe = recipe
+    made.strength = strength
+    made.x = locate(arena, source.x, target.x)
+    made.y = locate(arena, source.y, target.y)
+    made.columns = make_columns(arena, made.x.before, target.x.size)
+    return made
+
+
+cdef struct Limits:
+    # For each source row, at the output's width: how much to clamp, and to what.
+    Rows rows
+    Reader source
+    const Antiring* antiring
+    float* statistics[STATISTICS]  # of each column of the window
+    float* narrow[LIMITS]  # at the source's width
+
+
+cdef void sum_columns(Limits* stage, RowTable source, int width) noexcept nogil:
+    cdef vf value, lowest, highest, total, squares
+    cdef int x, v
+    for x from -<int>LANES <= x < width + LANES + RADIUS by LANES:
+        lowest = highest = total = load(source[-<int>RADIUS] + x)
+        squares = total * total
+        for v in range(1 - <int>RADIUS, RADIUS + 1):
+            value = load(source[v] + x)
+            lowest = vmin(lowest, value)
+            highest = vmax(highest, value)
+            total += value
+            squares += value * value
+        store(stage.statistics[<int>LOWEST] + x, lowest)
+        store(stage.statistics[<int>HIGHEST] + x, highest)
+        store(stage.statistics[<int>SUM] + x, total)
+        store(stage.statistics[<int>SQUARES] + x, squares)
+
+
+cdef void find_limits(Limits* stage, RowTable source, int width) noexcept nogil:
+    cdef const Recipe* recipe = stage.antiring.recipe
+    cdef vf start = splat(recipe.two_level_start)
+    cdef vf slope = splat(1 / recipe.two_level_ramp)
+    cdef vf strength = splat(stage.antiring.strength)
+    cdef vf lowest, highest, mean, squares, likeness, a, b, c, d
+    cdef int x, u
+    for x from 0 <= x < width by LANES:
+        lowest = load(stage.statistics[<int>LOWEST] + x - RADIUS)
+        highest = load(stage.statistics[<int>HIGHEST] + x - RADIUS)
+        mean = load(stage.statistics[<int>SUM] + x - RADIUS)
+        squares = load(stage.statistics[<int>SQUARES] + x - RADIUS)
+        for u in range(1 - <int>RADIUS, RADIUS + 1):
+            lowest = vmin(lowest, load(stage.statistics[<int>LOWEST] + x + u))
+            highest = vmax(highest, load(stage.statistics[<int>HIGHEST] + x + u))
+            mean += load(stage.statistics[<int>SUM] + x + u)
+            squares += load(stage.statistics[<int>SQUARES] + x + u)
+        mean *= splat(1.0 / AREA)
+        # The variance, over the most that samples of this range and mean can have.
+        likeness = (squares * splat(1.0 / AREA) - mean * mean) / (
+            vmax((highest - mean) * (mean - lowest), splat(0)) + splat(FAINT))
+        likeness = vclamp((likeness - start) * slope, splat(0), splat(1))
+        store(stage.narrow[<int>AMOUNT] + x, vmin(strength * likeness, splat(1)))
+
+        a, b = load(source[0] + x), load(source[0] + x + 1)
+        c, d = load(source[1] + x), load(source[1] + x + 1)
+        store(stage.narrow[<int>LOW] + x, vmin(vmin(a, b), vmin(c, d)))
+        store(stage.narrow[<int>HIGH] + x, vmax(vmax(a, b), vmax(c, d)))
+
+
+cdef void limits_row(Rows* rows, int y, float* out) noexcept nogil:
+    cdef Limits* stage = <Limits*>rows
+    cdef RowTable source = read_rows(&stage.source, y - RADIUS, y + RADIUS) + y
+    cdef int width = stage.source.rows.width
+    cdef int i, x, base
+    sum_columns(stage, source, width)
+    find_limits(stage, source, width)
+    for i in range(LIMITS):
+        extend_row(stage.narrow[i], width)
+
+    cdef const Columns* columns = stage.antiring.columns
+    cdef const float* fraction = stage.antiring.x.fraction
+    cdef vi offsets
+    cdef vf before, after
+    for i in range(columns.vectors):
+        x = i * LANES
+        base = columns.base[i]
+        offsets = load_ints(columns.offsets + x)
+        before = collect(NARROW, stage.narrow[<int>AMOUNT] + base, offsets)
+        after = collect(NARROW, stage.narrow[<int>AMOUNT] + base + 1, offsets)
+        store(out + x, before + load(fraction + x) * (after - before))
+        store(out + LOW * rows.pitch + x, collect(NARROW, stage.narrow[<int>LOW] + base, offsets))
+        store(out + HIGH * rows.pitch + x, collect(NARROW, stage.narrow[<int>HIGH] + base, offsets))
+
+
+cdef Rows* limits_of(const Antiring* antiring, Rows* source, int width) noexcept nogil:
+    cdef Limits* stage = <Limits*>new_stage(
+        source.arena, sizeof(Limits), limits_row, width, source.height, LIMITS)
+    cdef int i
+    stage.rows.repeats_borders = False
+    attach(&stage.source, source)
+    stage.antiring = antiring
+    for i in range(STATISTICS):
+        stage.statistics[i] = new_row(source.arena, source.width)
+    for i in range(LIMITS):
+        stage.narrow[i] = new_row(source.arena, source.width)
+    return &stage.rows
+
+
+cdef struct Clamp:
+    Rows rows
+    Reader result
+    Reader limits
+    const Antiring* antiring
+
+
+cdef void clamp_row(Rows* rows, int y, float* out) noexcept nogil:
+    cdef Clamp* stage = <Clamp*>rows
+    cdef const float* result = read_row(&stage.result, y)
+    cdef int above = stage.antiring.y.before[y]
+    cdef RowTable limits = read_rows(&stage.limits, above, above + 1) + above
+    cdef const float* low = limits[0] + LOW * stage.limits.rows.pitch
+    cdef const float* high = limits[0] + HIGH * stage.limits.rows.pitch
+    cdef vf fraction = splat(stage.antiring.y.fraction[y])
+    cdef vf amount, value
+    cdef int x
+    for x from 0 <= x < rows.width by LANES:
+        amount = load(limits[0] + x)
+        amount += fraction * (load(limits[1] + x) - amount)
+        value = load(result + x)
+        store(out + x, value + amount * (vclamp(value, load(low + x), load(high + x)) - value))
+
+
+cdef Rows* remove_ringing(const Antiring* antiring, Rows* result, Rows* source) noexcept nogil:
+    if antiring.strength == 0:
+        return result
+    cdef Clamp* stage = <Clamp*>new_stage(
+        result.arena, sizeof(Clamp), clamp_row, result.width, result.height, 1)
+    attach(&stage.result, result)
+    attach(&stage.limits, limits_of(antiring, source, result.width))
+    stage.antiring = antiring
+    return &stage.rows

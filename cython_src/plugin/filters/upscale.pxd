@@ -1,0 +1,5 @@
+from methods.upscale.recipe cimport Settings
+from plugin.arguments cimport Call
+
+cdef extern Settings upscale_arguments(Call* call) noexcept nogil
+cdef extern void create_upscale(Call* call) noexcept nogil

@@ -1,0 +1,22 @@
+# Describes a frame, or one of its fields, in the pipeline's terms.
+
+from core.grid cimport Shape
+from core.samples cimport Plane
+from plugin.properties cimport Tags
+from plugin.sizes cimport Window
+from plugin.vapoursynth cimport VSAPI, VSFrame
+
+cdef struct Frame:
+    const VSFrame* frame
+    Tags tags
+    Window window  # what it shows of the source
+
+# `field` is 0 or 1 for the upper or lower field of an interlaced frame, and otherwise 0.
+cdef extern Shape shape_of(
+    const VSAPI* api, const Frame* frame, int plane, int field
+) noexcept nogil
+
+# The source's tags set the size of a level, so that all planes of one job agree on it.
+cdef extern Plane plane_of(
+    const VSAPI* api, const Frame* frame, const Frame* source, int plane, int field, bint writable
+) noexcept nogil

@@ -1,0 +1,159 @@
+from libc.stdio cimport snprintf
+from libc.stdlib cimport free
+
+from core.arena cimport MESSAGE_SIZE, try_allocate
+from core.grid cimport Geometry
+from pipeline.cache cimport render_cached
+from pipeline.renderer cimport ALPHA, GRAY, RGB, YUV, Family, Layout, Pictures, planes_in
+from plugin.frames cimport Frame, plane_of, shape_of
+from plugin.problem cimport complaint
+from plugin.properties cimport INTERLACED, read_tags, write_tags
+from plugin.sizes cimport Window, check_sizes, window_for
+from plugin.vapoursynth cimport (
+    VSVideoFormat, VSVideoInfo, cfGray, cfRGB, cfUndefined, maReplace,
+)
+
+cdef const size_t LARGE_FRAME = 256 * 1024 * 1024
+
+
+cdef VSVideoInfo info_of(const VSAPI* api, const VSFrame* frame) noexcept nogil:
+    cdef VSVideoInfo info
+    info.format = api.getVideoFrameFormat(frame)[0]
+    info.width = api.getFrameWidth(frame, 0)
+    info.height = api.getFrameHeight(frame, 0)
+    return info
+
+
+cdef Frame whole_frame(const Request* job, const VSFrame* frame) noexcept nogil:
+    cdef VSVideoInfo info = info_of(job.api, frame)
+    return Frame(
+        frame, read_tags(job.problem, job.api, frame), Window(0, 0, info.width, info.height))
+
+
+cdef VSFrame* new_frame(
+    const Request* job, const VSVideoInfo* info, const VSFrame* properties
+) noexcept nogil:
+    # The core ends the process when it can't allocate a frame, so a large one is tried first.
+    cdef const VSVideoFormat* format = &info.format
+    cdef size_t size = <size_t>info.width * info.height * format.bytesPerSample
+    size += (format.numPlanes - 1) * (size >> (format.subSamplingW + format.subSamplingH))
+    cdef void* trial
+    if size >= LARGE_FRAME:
+        trial = try_allocate(size + size // 16)
+        if trial == NULL:
+            snprintf(complaint(job.problem), MESSAGE_SIZE, "out of memory")
+            return NULL
+        free(trial)
+    return job.api.newVideoFrame(format, info.width, info.height, properties, job.core)
+
+
+cdef void render_field(
+    const Request* job, Family family, const Frame* source, const Frame* guess,
+    const Frame* target, int field,
+) noexcept nogil:
+    cdef const VSAPI* api = job.api
+    cdef Layout layout
+    cdef Pictures pictures
+    cdef char[MESSAGE_SIZE] reason
+    cdef int plane
+    layout.family = family
+    layout.luma = Geometry(shape_of(api, source, 0, field), shape_of(api, target, 0, field))
+    layout.colour = Geometry(shape_of(api, source, 1, field), shape_of(api, target, 1, field))
+    for plane in range(planes_in(family)):
+        pictures.source[plane] = plane_of(api, source, source, plane, field, False)
+        pictures.target[plane] = plane_of(api, target, source, plane, field, True)
+        if guess != NULL:
+            pictures.guess[plane] = plane_of(api, guess, source, plane, field, False)
+    if not render_cached(
+        job.cache, &job.filter.renderer, job.filter.settings, &layout, &pictures, reason
+    ):
+        snprintf(complaint(job.problem), MESSAGE_SIZE, "%s", reason)
+
+
+cdef VSFrame* render_planes(
+    const Request* job, Family family, const Frame* source, const Frame* guess,
+    const VSVideoInfo* output, Window window,
+) noexcept nogil:
+    cdef const Frame* model = source if guess == NULL else guess
+    cdef VSVideoInfo input = info_of(job.api, source.frame)
+    cdef bint interlaced = source.tags.scan == INTERLACED
+    check_sizes(job.problem, job.api, &input, output, window, interlaced)
+    cdef VSFrame* result = NULL if job.problem.found else new_frame(job, output, model.frame)
+    cdef Frame target = Frame(result, model.tags, window)
+    cdef int field
+    for field in range(1 + interlaced):
+        if not job.problem.found:
+            render_field(job, family, source, guess, &target, field)
+    if job.problem.found:
+        job.api.freeFrame(result)
+        return NULL
+    return result
+
+
+cdef void scale_alpha(
+    const Request* job, const Frame* source, Window window, VSFrame* result
+) noexcept nogil:
+    cdef const VSAPI* api = job.api
+    cdef int missing = 0
+    cdef const VSFrame* attached = api.mapGetFrame(
+        api.getFramePropertiesRO(source.frame), "_Alpha", 0, &missing)
+    if missing:
+        return
+    cdef const VSVideoFormat* format = api.getVideoFrameFormat(attached)
+    cdef VSVideoInfo output = info_of(api, result)
+    cdef Frame alpha
+    cdef VSFrame* scaled
+    cdef double across, down
+    if format == NULL or format.colorFamily != cfGray:
+        snprintf(
+            complaint(job.problem), MESSAGE_SIZE, "the frame property _Alpha must be a Gray frame")
+    else:
+        alpha = whole_frame(job, attached)
+        alpha.tags.scan = source.tags.scan
+        alpha.tags.full_range = True
+        # core.resize leaves an alpha at its old size; it still covers the whole frame.
+        across = alpha.window.width / source.window.width
+        down = alpha.window.height / source.window.height
+        window = Window(
+            window.left * across, window.top * down, window.width * across, window.height * down)
+        api.queryVideoFormat(
+            &output.format, cfGray, output.format.sampleType, output.format.bitsPerSample, 0, 0,
+            job.core,
+        )
+        scaled = render_planes(job, ALPHA, &alpha, NULL, &output, window)
+        if scaled != NULL:
+            api.mapConsumeFrame(api.getFramePropertiesRW(result), "_Alpha", scaled, maReplace)
+    api.freeFrame(attached)
+
+
+cdef VSFrame* render_frame(
+    const Request* job, const VSFrame* source_frame, const VSFrame* guess_frame
+) noexcept nogil:
+    cdef const Filter* filter = job.filter
+    cdef VSVideoInfo input = info_of(job.api, source_frame)
+    cdef Frame source = whole_frame(job, source_frame)
+    cdef Window window = window_for(filter.window, input.width, input.height)
+    cdef int kind = input.format.colorFamily
+    cdef Family family = GRAY if kind == cfGray else RGB if kind == cfRGB else YUV
+    if filter.check_frames != NULL:
+        filter.check_frames(job.problem, job.api, filter, source_frame, guess_frame)
+
+    cdef VSVideoInfo output
+    cdef Frame guess
+    if guess_frame != NULL:
+        output = info_of(job.api, guess_frame)
+        guess = whole_frame(job, guess_frame)
+        return render_planes(job, family, &source, &guess, &output, window)
+
+    output = filter.output
+    if output.format.colorFamily == cfUndefined:
+        output.format = input.format
+    cdef VSFrame* result = render_planes(job, family, &source, NULL, &output, window)
+    if result == NULL:
+        return NULL
+    write_tags(job.api, result, source.tags, window.width, window.height)
+    scale_alpha(job, &source, window, result)
+    if job.problem.found:
+        job.api.freeFrame(result)
+        return NULL
+    return result

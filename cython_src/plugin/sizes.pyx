@@ -1,0 +1,193 @@
+from libc.limits cimport INT_MAX
+from libc.math cimport floor
+from libc.stdio cimport snprintf
+
+from core.arena cimport MESSAGE_SIZE
+from plugin.arguments cimport given, integer, number
+from plugin.problem cimport complaint
+from plugin.properties cimport is_interlaced
+from plugin.vapoursynth cimport VSFrame, cfUndefined, stInteger
+
+cdef const double SMALLEST_WINDOW = 1.0 / 256
+cdef const double SMALLEST_FACTOR = 1.0 / 32768
+
+
+cdef FormatName name_of(const VSAPI* api, const VSVideoFormat* format) noexcept nogil:
+    cdef FormatName name
+    name.text[0] = 0
+    api.getVideoFormatName(format, name.text)
+    return name
+
+
+cdef bint same_planes(const VSVideoFormat* a, const VSVideoFormat* b) noexcept nogil:
+    return (
+        a.colorFamily == b.colorFamily
+        and a.subSamplingW == b.subSamplingW
+        and a.subSamplingH == b.subSamplingH
+    )
+
+
+cdef Window window_arguments(Call* call) noexcept nogil:
+    cdef Window window
+    window.left = number(call, "src_left", 0, -<int>LARGEST_SIDE, LARGEST_SIDE)
+    window.top = number(call, "src_top", 0, -<int>LARGEST_SIDE, LARGEST_SIDE)
+    window.width = number(call, "src_width", 0, SMALLEST_WINDOW, LARGEST_SIDE)
+    window.height = number(call, "src_height", 0, SMALLEST_WINDOW, LARGEST_SIDE)
+    return window
+
+
+cdef Window window_for(Window window, int width, int height) noexcept nogil:
+    if window.width == 0:
+        window.width = width
+    if window.height == 0:
+        window.height = height
+    return window
+
+
+cdef int nearest_multiple(double size, int unit) noexcept nogil:
+    return <int>max(1.0, floor(min(size, 1e9) / unit + 0.5)) * unit
+
+
+cdef int allowed_width(const Call* call, VSNode* clip, double width) noexcept nogil:
+    cdef const VSVideoFormat* format = &call.api.getVideoInfo(clip).format
+    # Where the format varies, allow for the common subsamplings.
+    return nearest_multiple(
+        width, 4 if format.colorFamily == cfUndefined else 1 << format.subSamplingW)
+
+
+cdef int allowed_height(const Call* call, VSNode* clip, double height) noexcept nogil:
+    cdef const VSVideoFormat* format = &call.api.getVideoInfo(clip).format
+    cdef int unit = 4 if format.colorFamily == cfUndefined else 1 << format.subSamplingH
+    cdef int rounded = nearest_multiple(height, unit)
+    if rounded % (2 * unit) == 0 or call.problem.found:
+        return rounded
+    # Only frames say whether they have fields, so one is fetched, but only where it matters.
+    cdef char[8] ignored
+    cdef const VSFrame* frame = call.api.getFrame(0, clip, ignored, sizeof(ignored))
+    if frame != NULL:
+        if is_interlaced(call.api, frame):
+            rounded = nearest_multiple(height, 2 * unit)
+        call.api.freeFrame(frame)
+    return rounded
+
+
+cdef void read_format(Call* call, VSVideoFormat* format) noexcept nogil:
+    cdef int format_id = integer(call, "format", 0, 0, INT_MAX)
+    cdef VSVideoFormat named
+    if format_id == 0:
+        return
+    if (
+        call.api.getVideoFormatByID(&named, format_id, call.core)
+        and named.colorFamily != cfUndefined
+    ):
+        format[0] = named
+    else:
+        snprintf(
+            complaint(&call.problem), MESSAGE_SIZE,
+            "format must be a video format such as YUV420P10, got %d", format_id,
+        )
+
+
+cdef VSVideoInfo output_arguments(Call* call, VSNode* clip, Window window) noexcept nogil:
+    cdef VSVideoInfo output = call.api.getVideoInfo(clip)[0]
+    cdef int width = integer(call, "width", 0, 1, LARGEST_SIDE)
+    cdef int height = integer(call, "height", 0, 1, LARGEST_SIDE)
+    cdef double factor = number(call, "factor", 2, SMALLEST_FACTOR, LARGEST_FACTOR)
+    read_format(call, &output.format)
+    if given(call, "factor") and (width or height):
+        snprintf(
+            complaint(&call.problem), MESSAGE_SIZE,
+            "factor can't be given together with width or height",
+        )
+    if output.width == 0 and not (width and height):
+        snprintf(
+            complaint(&call.problem), MESSAGE_SIZE,
+            "width and height must both be given for a clip whose size varies",
+        )
+    if call.problem.found:
+        return output
+
+    window = window_for(window, output.width, output.height)
+    if width or height:
+        factor = width / window.width if width else height / window.height
+    output.width = width or allowed_width(call, clip, factor * window.width)
+    output.height = height or allowed_height(call, clip, factor * window.height)
+    return output
+
+
+cdef void check_depth(
+    Problem* problem, const VSAPI* api, const char* argument, const VSVideoFormat* format
+) noexcept nogil:
+    cdef FormatName name = name_of(api, format)
+    if format.sampleType == stInteger and format.bitsPerSample > 16:
+        snprintf(
+            complaint(problem), MESSAGE_SIZE,
+            "%s must have integer samples of 8 to 16 bits, or float ones; got %s",
+            argument, name.text,
+        )
+
+
+cdef void check_side(
+    Problem* problem, const char* side, int source, double window, int output
+) noexcept nogil:
+    if source > LARGEST_SIDE:
+        snprintf(
+            complaint(problem), MESSAGE_SIZE, "the clip's %s must be at most %d, got %d",
+            side, LARGEST_SIDE, source,
+        )
+    if output > LARGEST_SIDE:
+        snprintf(
+            complaint(problem), MESSAGE_SIZE,
+            "%s must be at most %d, but the factor or proportions make it %d",
+            side, LARGEST_SIDE, output,
+        )
+    if window > 0 and output > window * LARGEST_FACTOR:
+        snprintf(
+            complaint(problem), MESSAGE_SIZE,
+            "%s must be at most %d times the source's (src_%s), got %d from %g",
+            side, LARGEST_FACTOR, side, output, window,
+        )
+
+
+cdef void check_multiple(
+    Problem* problem, const char* side, int size, int unit, bint interlaced, const char* format
+) noexcept nogil:
+    cdef char[32] rule
+    if size % unit:
+        if unit == 2:
+            snprintf(rule, sizeof(rule), "even")
+        else:
+            snprintf(rule, sizeof(rule), "a multiple of %d", unit)
+        snprintf(
+            complaint(problem), MESSAGE_SIZE, "%s must be %s for %s%s, got %d",
+            side, rule, <const char*>"interlaced " if interlaced else <const char*>"", format, size,
+        )
+
+
+cdef void check_sizes(
+    Problem* problem, const VSAPI* api, const VSVideoInfo* source, const VSVideoInfo* output,
+    Window window, bint interlaced,
+) noexcept nogil:
+    cdef const VSVideoFormat* format = &output.format
+    cdef FormatName name = name_of(api, format)
+    cdef FormatName source_name = name_of(api, &source.format)
+    check_depth(problem, api, "clip", &source.format)
+    check_depth(problem, api, "format", format)
+    if source.format.colorFamily != cfUndefined and not same_planes(&source.format, format):
+        snprintf(
+            complaint(problem), MESSAGE_SIZE,
+            "format may change only the depth and sample type, got %s for a clip in %s",
+            name.text, source_name.text,
+        )
+    window = window_for(window, source.width, source.height)
+    check_side(problem, "width", source.width, window.width, output.width)
+    check_side(problem, "height", source.height, window.height, output.height)
+    cdef int rows = (1 + interlaced) << format.subSamplingH
+    check_multiple(problem, "width", output.width, 1 << format.subSamplingW, False, name.text)
+    check_multiple(problem, "height", output.height, rows, interlaced, name.text)
+    if interlaced and source.height < rows:
+        snprintf(
+            complaint(problem), MESSAGE_SIZE,
+            "the clip's height must be at least %d for interlaced %s, got %d",
+            rows, source_name.text, source.height,
+        )
