@@ -1,6 +1,6 @@
 # Where samples lie. All grids of one frame share a unit: the source's luma sample.
 
-from libc.math cimport fabs
+from libc.math cimport fabs, pow
 
 cdef struct Grid:
     # Sample i covers start + i * step to start + (i + 1) * step.
@@ -38,6 +38,12 @@ cdef inline Grid refined(Grid grid, double ratio) noexcept nogil:
 
 cdef inline double ratio_of(Grid coarse, Grid fine) noexcept nogil:
     return coarse.step / fine.step
+
+
+cdef inline Grid part_way(Grid source, Grid target, double share) noexcept nogil:
+    # The grid after this share of a series of equal steps. Rounding never makes a step shrink.
+    cdef Grid grid = refined(source, pow(ratio_of(source, target), share))
+    return target if share == 1 or grid.step <= target.step else grid
 
 
 cdef inline double position_in(Grid grid, Grid other, double index) noexcept nogil:

@@ -1,7 +1,7 @@
-from libc.math cimport exp, log2, pow
+from libc.math cimport exp, log2
 
 from core.arena cimport Arena, allocate, allocate_zeroed
-from core.grid cimport Geometry, Grid, Shape, ratio_of, refined
+from core.grid cimport Geometry, Shape, part_way, ratio_of
 from core.rows cimport Rows
 from methods.method cimport Luma
 from methods.upscale.recipe cimport FAST
@@ -22,12 +22,6 @@ cdef float gain_for_source(const Settings* settings) noexcept nogil:
         - kernel_response(catmull_rom(), SHARPNESS_FREQUENCY)
     )
     return <float>exp(-settings.recipe.kernel_gain * sharper_by)
-
-
-cdef Grid part_way(Grid source, Grid target, double share) noexcept nogil:
-    cdef Grid grid = refined(source, pow(ratio_of(source, target), share))
-    # Rounding a tiny size must not overshoot: no step may shrink.
-    return target if share == 1 or grid.step <= target.step else grid
 
 
 cdef void* plan_upscale(
