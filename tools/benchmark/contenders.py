@@ -1,0 +1,75 @@
+"""Everything that is measured: name -> function of (clip, width, height, **arguments)."""
+
+from collections.abc import Callable
+from functools import partial
+from math import log2
+from typing import Any
+
+import vapoursynth as vs
+from vapoursynth import core
+
+type Enlarge = Callable[..., vs.VideoNode]
+
+# What is true of the picture sets: they were reduced with Catmull-Rom, and never coded.
+KNOWN_SOURCE = {"source_kernel": "bicubic", "noise": 0}
+
+
+def _filter(
+    plugin: str, name: str, clip: vs.VideoNode, width: int, height: int, **arguments: Any
+) -> vs.VideoNode:
+    return getattr(getattr(core, plugin), name)(clip, width, height, **arguments)
+
+
+catmull_rom = partial(_filter, "resize", "Bicubic")
+spline36 = partial(_filter, "resize", "Spline36")
+lanczos = partial(_filter, "resize", "Lanczos")
+point = partial(_filter, "resize", "Point")
+
+
+def znedi3(clip: vs.VideoNode, width: int, height: int) -> vs.VideoNode:
+    """Doubles luma to the nearest power of two, then fits it and left-sited chroma by Spline36."""
+    if clip.format.num_planes > 1:
+        luma, *chroma = clip.std.SplitPlanes()
+        across, down = clip.format.subsampling_w, clip.format.subsampling_h
+        siting = (1 - 2**-across) / 2 * (1 - clip.width / width)
+        chroma = [spline36(c, width >> across, height >> down, src_left=siting) for c in chroma]
+        return core.std.ShufflePlanes([znedi3(luma, width, height), *chroma], [0, 0, 0], vs.YUV)
+    doublings = max(1, round(log2(max(width / clip.width, height / clip.height))))
+    for _ in range(2 * doublings):
+        clip = clip.znedi3.nnedi3(field=0, dh=True).std.Transpose()
+    shift = (2**doublings - 1) / 2
+    return spline36(clip, width, height, src_left=shift, src_top=shift)
+
+
+PEERS: dict[str, Enlarge] = {
+    "Catmull-Rom": catmull_rom,
+    "Spline36": spline36,
+    "Lanczos": lanczos,
+    "znedi3": znedi3,
+}
+PRESETS: dict[str, Enlarge] = {
+    preset: partial(_filter, "vsupscale", "Upscale", preset=preset)
+    for preset in ("fast", "balanced", "best")
+}
+METHODS: dict[str, Enlarge] = {
+    name: partial(_filter, "vsupscale", name)
+    for name in ("SelfExamples", "Layered", "EdgeStats", "SiSS")
+}
+CONTENDERS = PEERS | PRESETS | METHODS
+
+
+def _is_registered(enlarge: Enlarge) -> bool:
+    try:
+        enlarge(core.std.BlankClip(width=64, height=64, format=vs.GRAY8), 128, 128)
+    except AttributeError:
+        return False
+    except vs.Error as error:
+        if "preset" not in str(error):
+            raise
+        return False
+    return True
+
+
+def registered(contenders: dict[str, Enlarge] = CONTENDERS) -> dict[str, Enlarge]:
+    """Those that the loaded build of the plugin has."""
+    return {name: enlarge for name, enlarge in contenders.items() if _is_registered(enlarge)}

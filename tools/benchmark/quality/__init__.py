@@ -1,0 +1,1 @@
+"""Measurements of the picture. Each takes any `enlarge(clip, width, height)`."""
