@@ -1,5 +1,6 @@
 """Runs a function in a new process whose core has one chosen vector variant of the plugin."""
 
+import atexit
 import multiprocessing
 import shutil
 import tempfile
@@ -29,6 +30,7 @@ def runnable_variants() -> list[str]:
 class _NoAutoLoading(vs.EnvironmentPolicy):  # type: ignore[misc]
     def on_policy_registered(self, special_api: vs.EnvironmentPolicyAPI) -> None:
         self._environment = special_api.create_environment(vs.DISABLE_AUTO_LOADING)
+        atexit.register(special_api.destroy_environment, self._environment)
 
     def get_current_environment(self) -> vs.EnvironmentData:
         return self._environment

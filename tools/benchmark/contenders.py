@@ -33,7 +33,9 @@ def znedi3(clip: vs.VideoNode, width: int, height: int) -> vs.VideoNode:
         across, down = clip.format.subsampling_w, clip.format.subsampling_h
         siting = (1 - 2**-across) / 2 * (1 - clip.width / width)
         chroma = [spline36(c, width >> across, height >> down, src_left=siting) for c in chroma]
-        return core.std.ShufflePlanes([znedi3(luma, width, height), *chroma], [0, 0, 0], vs.YUV)
+        planes = [znedi3(luma, width, height), *chroma]
+        # Taking the properties from the luma as well would give it a cache, which costs time.
+        return core.std.ShufflePlanes(planes, [0, 0, 0], vs.YUV, prop_src=clip)
     doublings = max(1, round(log2(max(width / clip.width, height / clip.height))))
     for _ in range(2 * doublings):
         clip = clip.znedi3.nnedi3(field=0, dh=True).std.Transpose()
@@ -73,3 +75,16 @@ def _is_registered(enlarge: Enlarge) -> bool:
 def registered(contenders: dict[str, Enlarge] = CONTENDERS) -> dict[str, Enlarge]:
     """Those that the loaded build of the plugin has."""
     return {name: enlarge for name, enlarge in contenders.items() if _is_registered(enlarge)}
+
+
+def with_known_source() -> dict[str, Enlarge]:
+    """Those of ours that can be told how the source was made, told so."""
+    told = registered(PRESETS | METHODS)
+    told.pop("SelfExamples", None)
+    if "Layered" in told:
+        told["Layered, `beta=1`"] = partial(told["Layered"], beta=1)
+    return {name: partial(enlarge, **KNOWN_SOURCE) for name, enlarge in told.items()}
+
+
+def has_induce() -> bool:
+    return hasattr(core.vsupscale, "Induce")

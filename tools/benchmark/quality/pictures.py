@@ -12,6 +12,9 @@ from tools.pictures.picture import read_pixels
 
 from .scores import Pair, psnr, reduced_pair, ssim
 
+SETS = ("Set5", "Set14")
+SET_FACTORS = (2, 3, 4)
+
 
 class Score(NamedTuple):
     psnr: float

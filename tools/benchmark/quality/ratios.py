@@ -15,7 +15,6 @@ from .scores import Pair, luma_frames, reduced_pair
 
 RATIOS = (1.1, 1.25, 1.5, 2.25, 3, 4)
 ANAMORPHIC = "720×480 to 1920×1080"
-SOURCES = ("pictures", "footage")
 
 
 def _full_hd_mosaic(originals: Sequence[Plane]) -> Plane:

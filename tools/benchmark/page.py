@@ -1,0 +1,71 @@
+"""The benchmark page's Markdown: its heading, its sections and their tables."""
+
+import os
+import platform
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from importlib.metadata import version
+from inspect import cleandoc
+from pathlib import Path
+
+from tools.variants import loaded_variant
+
+PAGE = Path(__file__).parents[2] / "docs" / "benchmarks.md"
+MARKER = "<!-- section: {} -->"
+
+
+@dataclass(frozen=True)
+class Run:
+    """What every section is given."""
+
+    sets: Path | None  # the folder that holds Set5 and Set14
+    docs: Path  # the page's folder, for figures
+
+
+def table(corner: str, rows: Mapping[str, Mapping[str, object]], style: str = "") -> str:
+    """From cells by row and then by column. `style` formats the floats among them."""
+
+    def line(cells: Iterable[object]) -> str:
+        shown = (format(cell, style) if isinstance(cell, float) else str(cell) for cell in cells)
+        return f"| {' | '.join(shown)} |"
+
+    columns = list(dict.fromkeys(column for row in rows.values() for column in row))
+    body = (line([name, *(row.get(c, "") for c in columns)]) for name, row in rows.items())
+    return "\n".join([line([corner, *columns]), "|---|" + "--:|" * len(columns), *body])
+
+
+def section_text(title: str, blocks: Iterable[str]) -> str:
+    """Blocks are paragraphs and tables; they may be indented as docstrings are."""
+    return "\n\n".join([f"## {title}", *map(cleandoc, blocks)])
+
+
+def sections_in(page: str) -> dict[str, str]:
+    _, *parts = re.split(MARKER.format(r"(\S+)"), page)
+    return {name: text.strip() for name, text in zip(parts[::2], parts[1::2], strict=True)}
+
+
+def _processor() -> str:
+    info = Path("/proc/cpuinfo")
+    model = re.search(r"model name\s*: (.+)", info.read_text() if info.exists() else "")
+    return model[1] if model else platform.machine()
+
+
+def page_text(sections: Mapping[str, str]) -> str:
+    heading = f"""
+        # Benchmarks
+
+        `scripts/benchmark FOLDER` measures everything here and writes this page. `FOLDER` holds
+        Set5 and Set14 as in the `data` folder of github.com/jbhuang0604/SelfExSR.
+        `--only SECTION...` renews some sections, and `--print` writes nothing.
+
+        Measured on {_processor()} with {os.cpu_count()} logical cores: the `{loaded_variant()}`
+        variant, VapourSynth {version("vapoursynth")}, znedi3 {version("vapoursynth-znedi3")}.
+
+        `fast`, `balanced` and `best` are the presets of `Upscale`. Arguments are the defaults
+        unless a table names others. Lanczos has 3 taps. znedi3 is `nnedi3(field=0, dh=True)` on
+        each axis, repeated to the nearest power of two, then Spline36 to centre and fit the
+        result; its chroma is Spline36's.
+        """
+    marked = (f"{MARKER.format(name)}\n{text}" for name, text in sections.items())
+    return "\n\n".join([cleandoc(heading).strip(), *marked]) + "\n"

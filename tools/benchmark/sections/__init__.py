@@ -1,0 +1,38 @@
+"""The page's sections, in order. Each is a module whose `measure` yields paragraphs and tables."""
+
+from collections.abc import Callable, Iterable
+
+from tools.benchmark.page import Run
+
+from . import (
+    artefacts,
+    chroma,
+    content,
+    footage,
+    footprint,
+    formats,
+    induce_quality,
+    induce_speed,
+    pictures,
+    ratios,
+    speed,
+    threads,
+    variants,
+)
+
+SECTIONS: dict[str, tuple[str, Callable[[Run], Iterable[str]]]] = {
+    "speed": ("Speed against quality", speed.measure),
+    "sets": ("Set5 and Set14", pictures.measure_sets),
+    "scoring": ("Other photos, line art and text", pictures.measure_scoring_list),
+    "footage": ("Coded footage", footage.measure),
+    "ratios": ("Other ratios", ratios.measure),
+    "chroma": ("Chroma", chroma.measure),
+    "artefacts": ("Ripple, flicker and crawl", artefacts.measure),
+    "induce": ("What Induce adds", induce_quality.measure),
+    "variants": ("Speed by vector variant", variants.measure),
+    "formats": ("Speed by format and size", formats.measure),
+    "content": ("Speed by content", content.measure),
+    "threads": ("Threads and vspipe", threads.measure),
+    "induce-speed": ("Speed of Induce", induce_speed.measure),
+    "footprint": ("Start-up and memory at 4K", footprint.measure),
+}
