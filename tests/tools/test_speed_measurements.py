@@ -29,7 +29,8 @@ def test_clips_take_turns_on_one_thread_and_no_cache_answers():
     clips = {k: calling(lambda n, k=k: calls.append((k, n, vs.core.num_threads))) for k in "ab"}
     for _ in range(2):
         timing.frame_times(clips, rounds=2)
-    assert calls == 2 * [(k, n, 1) for n in range(timing.WARM_UP + 2) for k in "ab"]
+    rounds = [set(turn) for turn in zip(calls[::2], calls[1::2], strict=True)]
+    assert rounds == 2 * [{("a", n, 1), ("b", n, 1)} for n in range(timing.WARM_UP + 2)]
     assert vs.core.num_threads == before
 
 

@@ -27,7 +27,11 @@ def plot(
             if points:
                 axes.plot(*zip(*points.values(), strict=True), style, color=colour, label=family)
             for name, point in points.items():
-                axes.annotate(name, point, (5, 4), textcoords="offset points", color=colour)
+                at_the_right = speeds[name] > max(speeds.values()) / 2
+                side, gap = ("right", -7) if at_the_right else ("left", 7)
+                axes.annotate(
+                    name, point, (gap, 0), textcoords="offset points", color=colour, ha=side
+                )
         axes.set(title=title, xscale="log", xlabel="Speed over znedi3's", ylabel="dB over Lanczos")
         axes.xaxis.set_major_formatter(FormatStrFormatter("%g"))
         axes.margins(0.2, 0.1)

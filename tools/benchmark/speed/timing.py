@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import partial
+from random import Random
 from statistics import median
 from time import perf_counter
 
@@ -54,9 +55,11 @@ def stream(clip: vs.VideoNode, frames: range) -> None:
 
 def frame_times[Name](clips: Mapping[Name, vs.VideoNode], rounds: int = 40) -> dict[Name, float]:
     """Each clip's median seconds per frame, on one thread."""
+    # Shuffled, or the same clip would always find the CPU's caches emptied by the heaviest.
+    shuffled = partial(Random(0).sample, list(clips), len(clips))
     with threads(1):
         turns = [
-            {name: seconds(partial(fetch, clip, n)) for name, clip in clips.items()}
+            {name: seconds(partial(fetch, clips[name], n)) for name in shuffled()}
             for n in range(WARM_UP + rounds)
         ]
     return {name: median(turn[name] for turn in turns[WARM_UP:]) for name in clips}
