@@ -161,6 +161,12 @@ cdef void paste_patches(Stage* stage, int patch_row) noexcept nogil:
     cdef vf total
     cdef float* unfinished
     cdef int vector, v, u
+    # No patch lies above or left of the first ones, whose centres stand in for its edge.
+    cdef float[PATCH] tapers
+    for v in range(PATCH):
+        tapers[v] = taper_at(synthesis.recipe, v)
+    if patch_row == 0:
+        tapers[2] += tapers[4]
     for vector in range(synthesis.homes.vectors):
         measure(queries, stage.queries.rows.pitch, examples, vector, weights)
         weigh(stage, weights)
@@ -168,7 +174,7 @@ cdef void paste_patches(Stage* stage, int patch_row) noexcept nogil:
         for v in range(PATCH):
             blend_row(examples + v, vector, weights, blend)
             for u in range(PATCH):
-                total = splat(taper_at(synthesis.recipe, v)) * blend[u]
+                total = splat(tapers[v]) * blend[u]
                 if v < UNFINISHED:
                     total += load(unfinished + (v * PATCH + u) * LANES)
                 if v < 2:
@@ -178,6 +184,9 @@ cdef void paste_patches(Stage* stage, int patch_row) noexcept nogil:
                     )
                 else:
                     store(unfinished + ((v - 2) * PATCH + u) * LANES, total)
+    for v in range(2):
+        stage.finished[(v * PATCH + 4) * stage.finished_pitch - 1] = (
+            stage.finished[(v * PATCH + 2) * stage.finished_pitch])
 
 
 cdef void synthesise_row(Rows* rows, int y, float* out) noexcept nogil:
@@ -218,7 +227,7 @@ cdef Rows* synthesise(const Synthesis* synthesis, Rows* input, float noise) noex
     attach(
         &stage.examples, example_rows(input, synthesis.homes, synthesis.blur_x, synthesis.blur_y))
     stage.unfinished = <float*>allocate_zeroed(arena, sizeof(float) * UNFINISHED * PATCH * patches)
-    # A vector of zeros before each run stands for the patch left of the first.
+    # A vector before each run has room for the patch left of the first.
     stage.finished_pitch = patches + LANES
     stage.finished = LANES + <float*>allocate_zeroed(
         arena, sizeof(float) * (2 * PATCH * stage.finished_pitch + LANES))
