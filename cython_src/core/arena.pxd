@@ -34,5 +34,7 @@ cdef extern void abandon(Arena* arena, const char* reason) noexcept nogil
 
 # calloc, for the few things that outlive any arena.
 cdef extern void* try_allocate(size_t size) noexcept nogil
+# Whether this much memory is to be had just now.
+cdef extern bint could_allocate(size_t size) noexcept nogil
 # For tests: the nth allocation from now fails. Returns what was left of the last count.
 cdef extern int fail_allocation(int nth) noexcept nogil

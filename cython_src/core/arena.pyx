@@ -1,6 +1,6 @@
 from libc.setjmp cimport jmp_buf, longjmp, setjmp
 from libc.stdio cimport snprintf
-from libc.stdlib cimport calloc, free
+from libc.stdlib cimport calloc, free, malloc
 from libc.string cimport memcpy, memset
 
 from core.lock cimport atomic_exchange, atomic_fetch_sub, atomic_int, atomic_load
@@ -8,8 +8,22 @@ from core.lock cimport atomic_exchange, atomic_fetch_sub, atomic_int, atomic_loa
 cdef extern from "<stdlib.h>" nogil:
     void* aligned_alloc(size_t alignment, size_t size)
 
+cdef extern from *:
+    """
+    #ifdef __SANITIZE_ADDRESS__
+    #include <sanitizer/asan_interface.h>
+    #else
+    #define ASAN_POISON_MEMORY_REGION(memory, size)
+    #define ASAN_UNPOISON_MEMORY_REGION(memory, size)
+    #endif
+    """
+    void forbid "ASAN_POISON_MEMORY_REGION"(void* memory, size_t size) nogil
+    void allow "ASAN_UNPOISON_MEMORY_REGION"(void* memory, size_t size) nogil
+
 cdef enum:
     ALIGNMENT = 64
+
+ctypedef void* Memory
 
 cdef struct Escape:
     jmp_buf target
@@ -31,6 +45,14 @@ cdef bint failure_is_due() noexcept nogil:
 
 cdef void* try_allocate(size_t size) noexcept nogil:
     return NULL if failure_is_due() else calloc(1, size)
+
+
+cdef bint could_allocate(size_t size) noexcept nogil:
+    # Through a volatile pointer, or the compiler would drop the allocation and say yes.
+    cdef volatile Memory trial = NULL if failure_is_due() else malloc(size)
+    cdef bint could = trial != NULL
+    free(trial)
+    return could
 
 
 cdef void empty_arena(Arena* arena) noexcept nogil:
@@ -56,18 +78,20 @@ cdef void grow_list(Arena* arena) noexcept nogil:
 
 cdef void* allocate(Arena* arena, size_t size) noexcept nogil:
     # Frames ask for the same sizes in the same order, so after the first one every block fits.
-    # Separate blocks also let AddressSanitizer see an overrun.
     if arena.used == arena.held:
         grow_list(arena)
     cdef Block* block = &arena.blocks[arena.used]
-    size = (max(size, <size_t>1) + ALIGNMENT - 1) // ALIGNMENT * ALIGNMENT
-    if block.size < size:
+    cdef size_t rounded = (max(size, <size_t>1) + ALIGNMENT - 1) // ALIGNMENT * ALIGNMENT
+    if block.size < rounded:
         free(block.memory)
         block.size = 0
-        block.memory = NULL if failure_is_due() else aligned_alloc(ALIGNMENT, size)
+        block.memory = NULL if failure_is_due() else aligned_alloc(ALIGNMENT, rounded)
         if block.memory == NULL:
             abandon(arena, "out of memory")
-        block.size = size
+        block.size = rounded
+    # To AddressSanitizer the block ends where the caller's memory does.
+    forbid(block.memory, block.size)
+    allow(block.memory, size)
     arena.used += 1
     return block.memory
 

@@ -39,6 +39,19 @@ cdef void let_go(Cache* cache, CachedPlan* entry) noexcept nogil:
         free(entry)
 
 
+cdef void free_idle_scratch(Cache* cache) noexcept nogil:
+    acquire(&cache.lock)
+    cdef Arena* scratch = cache.idle_scratch
+    cache.idle_scratch = NULL
+    release(&cache.lock)
+    cdef Arena* rest
+    while scratch != NULL:
+        rest = scratch.next
+        empty_arena(scratch)
+        free(scratch)
+        scratch = rest
+
+
 cdef CachedPlan* share(Cache* cache, const Layout* layout, CachedPlan* made) noexcept nogil:
     # Takes hold of the layout's entry, or else of `made`, which may be NULL; it then comes first.
     cdef CachedPlan* entry = made
@@ -60,7 +73,10 @@ cdef CachedPlan* share(Cache* cache, const Layout* layout, CachedPlan* made) noe
         cache.plans[0] = entry
         entry.users += 1
     release(&cache.lock)
-    let_go(cache, evicted)
+    if evicted != NULL:
+        let_go(cache, evicted)
+        # Or each block would grow to the largest that any layout ever wanted in its place.
+        free_idle_scratch(cache)
     return entry
 
 
@@ -136,11 +152,7 @@ cdef bint render_cached(
 
 
 cdef void empty_cache(Cache* cache) noexcept nogil:
-    cdef Arena* scratch
     cdef int i
     for i in range(CACHED_PLANS):
         let_go(cache, cache.plans[i])
-    while cache.idle_scratch != NULL:
-        scratch = borrow_scratch(cache)
-        empty_arena(scratch)
-        free(scratch)
+    free_idle_scratch(cache)

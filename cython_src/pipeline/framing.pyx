@@ -29,7 +29,8 @@ cdef int samples_skipped(double gap, int size, double shrink) noexcept nogil:
     # At one end of the source, given the gap to the window. Negative to mirror past the border.
     cdef int context = CONTEXT + min(<int>ceil(3 * shrink), size)
     cdef int skipped = <int>floor(gap) - context
-    return skipped if gap < -FLUSH else max(0, skipped)
+    # Taps fold in the border by themselves while the outputs' centres lie within it.
+    return skipped if gap < -FLUSH * max(1.0, shrink) else max(0, skipped)
 
 
 cdef int samples_added(double gap, double ratio) noexcept nogil:

@@ -6,7 +6,7 @@ from libc.string cimport memcmp, strcspn, strspn
 from core.arena cimport MESSAGE_SIZE
 from plugin.problem cimport complaint
 from plugin.vapoursynth cimport ptInt
-from resample.kernels cimport CUBIC, LANCZOS, KernelKind, make_kernel
+from resample.kernels cimport CUBIC, LANCZOS, Kernel, KernelKind, make_kernel
 
 cdef enum:
     LONGEST_QUOTE = 60
@@ -49,7 +49,7 @@ cdef double number(
     if lowest <= value <= highest:
         return value
     snprintf(
-        complaint(&call.problem), MESSAGE_SIZE, "%s must be from %g to %g, got %.10g",
+        complaint(&call.problem), MESSAGE_SIZE, "%s must be from %.10g to %.10g, got %.10g",
         name, lowest, highest, value,
     )
     return default
@@ -94,6 +94,16 @@ cdef int choice(Call* call, const char* name, int default, const char* options) 
     return choice_at(call, name, 0, default, options)
 
 
+cdef Kernel named_kernel(Call* call, KernelKind kind) noexcept nogil:
+    cdef Kernel kernel = make_kernel(kind, 0, 0)
+    if kind == CUBIC:
+        kernel.a = number(call, "filter_param_a", 0, -1, 1)
+        kernel.b = number(call, "filter_param_b", 0.5, -1, 2)
+    elif kind == LANCZOS:
+        kernel.a = floor(number(call, "filter_param_a", 3, 1, 16))
+    return kernel
+
+
 cdef Source source_arguments_or(Call* call, const char* extra, bint* named) noexcept nogil:
     cdef char[128] options
     snprintf(
@@ -106,18 +116,13 @@ cdef Source source_arguments_or(Call* call, const char* extra, bint* named) noex
     named[0] = place == EXTRA
     source.generic = place == GENERIC
     source.noise = <float>number(call, "noise", -1, 0, 255)
+    if place == GENERIC or place == EXTRA:
+        source.kernel = make_kernel(CUBIC, 0, 0.75)
+    else:
+        source.kernel = named_kernel(call, <KernelKind>(place - 1))
     # As in core.resize, a kernel ignores the parameters that it has no use for.
     number(call, "filter_param_a", 0, -1e6, 1e6)
     number(call, "filter_param_b", 0, -1e6, 1e6)
-    if place == GENERIC or place == EXTRA:
-        source.kernel = make_kernel(CUBIC, 0, 0.75)
-        return source
-    source.kernel = make_kernel(<KernelKind>(place - 1), 0, 0)
-    if source.kernel.kind == CUBIC:
-        source.kernel.a = number(call, "filter_param_a", 0, -1, 1)
-        source.kernel.b = number(call, "filter_param_b", 0.5, -1, 2)
-    elif source.kernel.kind == LANCZOS:
-        source.kernel.a = floor(number(call, "filter_param_a", 3, 1, 16))
     return source
 
 

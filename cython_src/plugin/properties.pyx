@@ -21,13 +21,17 @@ cdef int64_t value_of(const VSAPI* api, const VSMap* properties, const char* key
 cdef int tag(
     Problem* problem, const VSAPI* api, const VSMap* properties, const char* key, int highest
 ) noexcept nogil:
-    cdef int64_t value = value_of(api, properties, key)
-    if value > highest:
-        snprintf(
-            complaint(problem), MESSAGE_SIZE,
-            "the frame property %s must be from 0 to %d, got %lld", key, highest, <long long>value,
-        )
-    return <int>value if 0 <= value <= highest else ABSENT
+    cdef int missing = 0
+    cdef int64_t value = api.mapGetInt(properties, key, 0, &missing)
+    if missing:
+        return ABSENT
+    if 0 <= value <= highest:
+        return <int>value
+    snprintf(
+        complaint(problem), MESSAGE_SIZE,
+        "the frame property %s must be from 0 to %d, got %lld", key, highest, <long long>value,
+    )
+    return ABSENT
 
 
 cdef Tags read_tags(Problem* problem, const VSAPI* api, const VSFrame* frame) noexcept nogil:
@@ -40,7 +44,9 @@ cdef Tags read_tags(Problem* problem, const VSAPI* api, const VSFrame* frame) no
         tags.scan = INTERLACED
     else:
         tags.scan = PROGRESSIVE
-    tags.siting = max(0, tag(problem, api, properties, "_ChromaLocation", 5))
+    tags.siting = 0
+    if value_of(api, properties, "_ChromaLocation") >= 0:  # some sources say "unknown" with -1
+        tags.siting = max(0, tag(problem, api, properties, "_ChromaLocation", 5))
 
     # _Range replaced _ColorRange, and counts the other way round.
     cdef int full = tag(problem, api, properties, "_Range", 1)
@@ -115,7 +121,8 @@ cdef void write_tags(
 ) noexcept nogil:
     cdef VSMap* properties = api.getFramePropertiesRW(frame)
     cdef const VSVideoFormat* format = api.getVideoFrameFormat(frame)
-    rescale_aspect(api, frame, window_width, window_height)
+    if window_width != api.getFrameWidth(frame, 0) or window_height != api.getFrameHeight(frame, 0):
+        rescale_aspect(api, frame, window_width, window_height)
     if format.subSamplingW or format.subSamplingH:
         api.mapSetInt(properties, "_ChromaLocation", tags.siting, maReplace)
     else:
@@ -123,7 +130,8 @@ cdef void write_tags(
     if not tags.range_is_tagged:
         # The core translates this for hosts that speak of _Range.
         api.mapSetInt(properties, "_ColorRange", not tags.full_range, maReplace)
-    set_default(
-        api, properties, "_Matrix", RGB_MATRIX if format.colorFamily == cfRGB else UNSPECIFIED)
+    set_default(api, properties, "_Matrix", UNSPECIFIED)
+    if format.colorFamily == cfRGB and value_of(api, properties, "_Matrix") == UNSPECIFIED:
+        api.mapSetInt(properties, "_Matrix", RGB_MATRIX, maReplace)
     set_default(api, properties, "_Transfer", UNSPECIFIED)
     set_default(api, properties, "_Primaries", UNSPECIFIED)

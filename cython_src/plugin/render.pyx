@@ -1,7 +1,6 @@
 from libc.stdio cimport snprintf
-from libc.stdlib cimport free
 
-from core.arena cimport MESSAGE_SIZE, try_allocate
+from core.arena cimport MESSAGE_SIZE, could_allocate
 from core.grid cimport Geometry
 from pipeline.cache cimport render_cached
 from pipeline.renderer cimport ALPHA, GRAY, RGB, YUV, Family, Layout, Pictures, planes_in
@@ -13,7 +12,7 @@ from plugin.vapoursynth cimport (
     VSVideoFormat, VSVideoInfo, cfGray, cfRGB, cfUndefined, maReplace,
 )
 
-cdef const size_t LARGE_FRAME = 256 * 1024 * 1024
+cdef const size_t WIDEST_PADDING = 64  # that the core adds to a row
 
 
 cdef VSVideoInfo info_of(const VSAPI* api, const VSFrame* frame) noexcept nogil:
@@ -33,17 +32,14 @@ cdef Frame whole_frame(const Request* job, const VSFrame* frame) noexcept nogil:
 cdef VSFrame* new_frame(
     const Request* job, const VSVideoInfo* info, const VSFrame* properties
 ) noexcept nogil:
-    # The core ends the process when it can't allocate a frame, so a large one is tried first.
+    # The core ends the process when it can't allocate a frame, so that is tried first.
     cdef const VSVideoFormat* format = &info.format
-    cdef size_t size = <size_t>info.width * info.height * format.bytesPerSample
-    size += (format.numPlanes - 1) * (size >> (format.subSamplingW + format.subSamplingH))
-    cdef void* trial
-    if size >= LARGE_FRAME:
-        trial = try_allocate(size + size // 16)
-        if trial == NULL:
-            snprintf(complaint(job.problem), MESSAGE_SIZE, "out of memory")
-            return NULL
-        free(trial)
+    cdef size_t row = <size_t>info.width * format.bytesPerSample
+    cdef size_t size = (row + WIDEST_PADDING) * info.height + (format.numPlanes - 1) * (
+        ((row >> format.subSamplingW) + WIDEST_PADDING) * (info.height >> format.subSamplingH))
+    if not could_allocate(size + size // 16):
+        snprintf(complaint(job.problem), MESSAGE_SIZE, "out of memory")
+        return NULL
     return job.api.newVideoFrame(format, info.width, info.height, properties, job.core)
 
 

@@ -1,5 +1,5 @@
-from libc.limits cimport INT_MAX
 from libc.math cimport floor
+from libc.stdint cimport UINT32_MAX, int64_t, uint32_t
 from libc.stdio cimport snprintf
 
 from core.arena cimport MESSAGE_SIZE
@@ -9,7 +9,11 @@ from plugin.properties cimport is_interlaced
 from plugin.vapoursynth cimport VSFrame, cfUndefined, stInteger
 
 cdef const double SMALLEST_WINDOW = 1.0 / 256
-cdef const double SMALLEST_FACTOR = 1.0 / 32768
+
+cdef enum:
+    # What a window shows past the borders costs as much as a real picture, so it has a limit.
+    LARGEST_WINDOW_IN_CLIPS = 4
+    WINDOW_FOR_ANY_CLIP = 1024
 
 
 cdef FormatName name_of(const VSAPI* api, const VSVideoFormat* format) noexcept nogil:
@@ -72,27 +76,40 @@ cdef int allowed_height(const Call* call, VSNode* clip, double height) noexcept 
 
 
 cdef void read_format(Call* call, VSVideoFormat* format) noexcept nogil:
-    cdef int format_id = integer(call, "format", 0, 0, INT_MAX)
+    cdef int missing = 0
+    cdef int64_t format_id = call.api.mapGetInt(call.arguments, "format", 0, &missing)
     cdef VSVideoFormat named
     if format_id == 0:
         return
     if (
-        call.api.getVideoFormatByID(&named, format_id, call.core)
+        0 < format_id <= UINT32_MAX
+        and call.api.getVideoFormatByID(&named, <uint32_t>format_id, call.core)
         and named.colorFamily != cfUndefined
     ):
         format[0] = named
     else:
         snprintf(
             complaint(&call.problem), MESSAGE_SIZE,
-            "format must be a video format such as YUV420P10, got %d", format_id,
+            "format must be a video format such as YUV420P10, got %lld", <long long>format_id,
         )
+
+
+cdef double factor_argument(Call* call) noexcept nogil:
+    cdef int missing = 0
+    cdef double factor = call.api.mapGetFloat(call.arguments, "factor", 0, &missing)
+    if not missing and not 0 < factor <= LARGEST_FACTOR:
+        snprintf(
+            complaint(&call.problem), MESSAGE_SIZE,
+            "factor must be above 0 and at most %d, got %.10g", LARGEST_FACTOR, factor,
+        )
+    return 2 if missing else factor
 
 
 cdef VSVideoInfo output_arguments(Call* call, VSNode* clip, Window window) noexcept nogil:
     cdef VSVideoInfo output = call.api.getVideoInfo(clip)[0]
     cdef int width = integer(call, "width", 0, 1, LARGEST_SIDE)
     cdef int height = integer(call, "height", 0, 1, LARGEST_SIDE)
-    cdef double factor = number(call, "factor", 2, SMALLEST_FACTOR, LARGEST_FACTOR)
+    cdef double factor = factor_argument(call)
     read_format(call, &output.format)
     if given(call, "factor") and (width or height):
         snprintf(
@@ -144,8 +161,16 @@ cdef void check_side(
     if window > 0 and output > window * LARGEST_FACTOR:
         snprintf(
             complaint(problem), MESSAGE_SIZE,
-            "%s must be at most %d times the source's (src_%s), got %d from %g",
-            side, LARGEST_FACTOR, side, output, window,
+            "%s must be at most %d times the %s%s of %.10g, got %d", side, LARGEST_FACTOR,
+            <const char*>"clip's " if window == source else <const char*>"src_", side, window,
+            output,
+        )
+    cdef int widest = max(LARGEST_WINDOW_IN_CLIPS * min(source, LARGEST_SIDE), WINDOW_FOR_ANY_CLIP)
+    if source > 0 and window > widest:
+        snprintf(
+            complaint(problem), MESSAGE_SIZE,
+            "src_%s must be at most %d for a clip whose %s is %d, got %.10g",
+            side, widest, side, source, window,
         )
 
 
@@ -161,6 +186,16 @@ cdef void check_multiple(
         snprintf(
             complaint(problem), MESSAGE_SIZE, "%s must be %s for %s%s, got %d",
             side, rule, <const char*>"interlaced " if interlaced else <const char*>"", format, size,
+        )
+
+
+cdef void check_fields(
+    Problem* problem, const char* side, int size, int fewest, const char* format
+) noexcept nogil:
+    if size < fewest:
+        snprintf(
+            complaint(problem), MESSAGE_SIZE, "%s must be at least %d for interlaced %s, got %d",
+            side, fewest, format, size,
         )
 
 
@@ -184,10 +219,8 @@ cdef void check_sizes(
     check_side(problem, "height", source.height, window.height, output.height)
     cdef int rows = (1 + interlaced) << format.subSamplingH
     check_multiple(problem, "width", output.width, 1 << format.subSamplingW, False, name.text)
-    check_multiple(problem, "height", output.height, rows, interlaced, name.text)
-    if interlaced and source.height < rows:
-        snprintf(
-            complaint(problem), MESSAGE_SIZE,
-            "the clip's height must be at least %d for interlaced %s, got %d",
-            rows, source_name.text, source.height,
-        )
+    if format.subSamplingH:
+        check_multiple(problem, "height", output.height, rows, interlaced, name.text)
+    if interlaced:
+        check_fields(problem, "height", output.height, rows, name.text)
+        check_fields(problem, "the clip's height", source.height, rows, source_name.text)
