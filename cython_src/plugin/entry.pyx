@@ -4,6 +4,7 @@ from libc.stdio cimport snprintf
 
 from core.vector cimport VARIANT
 from plugin.arguments cimport Call
+from plugin.filters.induce cimport create_induce
 from plugin.filters.internal cimport run_internal
 from plugin.filters.upscale cimport create_upscale
 from plugin.node cimport report_problem
@@ -38,6 +39,10 @@ cdef Function function_at(size_t row) noexcept nogil:
         Function(
             "Upscale", create_upscale, SIZE | SOURCE | WINDOW,
             "preset:data:opt;strength:float:opt;antiring:float:opt;",
+        ),
+        Function(
+            "Induce", create_induce, SOURCE | WINDOW,
+            "clip:vnode;source:vnode;mode:data:opt;iterations:int:opt;",
         ),
         Function(NULL, NULL, 0, NULL),
     ]

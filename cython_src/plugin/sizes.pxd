@@ -30,6 +30,11 @@ cdef extern void check_sizes(
     Window window, bint interlaced,
 ) noexcept nogil
 
+# Refuses the sample types that core.resize refuses.
+cdef extern void check_depth(
+    Problem* problem, const VSAPI* api, const char* argument, const VSVideoFormat* format
+) noexcept nogil
+
 # Whether two formats differ in no more than depth and sample type.
 cdef extern bint same_planes(const VSVideoFormat* a, const VSVideoFormat* b) noexcept nogil
 

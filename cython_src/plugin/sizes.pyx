@@ -208,7 +208,11 @@ cdef void check_sizes(
     cdef FormatName source_name = name_of(api, &source.format)
     check_depth(problem, api, "clip", &source.format)
     check_depth(problem, api, "format", format)
-    if source.format.colorFamily != cfUndefined and not same_planes(&source.format, format):
+    if (
+        source.format.colorFamily != cfUndefined
+        and format.colorFamily != cfUndefined
+        and not same_planes(&source.format, format)
+    ):
         snprintf(
             complaint(problem), MESSAGE_SIZE,
             "format may change only the depth and sample type, got %s for a clip in %s",

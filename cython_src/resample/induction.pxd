@@ -21,7 +21,12 @@ cdef extern Induction* make_induction(
     Arena* arena, const Source* assumed, Shape source, Shape target
 ) noexcept nogil
 
-# guess + partner(denoised(source - reduction(guess), noise))
+# denoised(source - reduction(guess), noise)
+cdef extern Rows* shortfall(
+    const Induction* induction, Rows* guess, Rows* source, float noise
+) noexcept nogil
+
+# guess + partner(shortfall)
 cdef extern Rows* induce(
     const Induction* induction, Rows* guess, Rows* source, float noise
 ) noexcept nogil

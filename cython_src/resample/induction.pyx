@@ -59,8 +59,13 @@ cdef Rows* denoised(Rows* error, float noise) noexcept nogil:
     return &stage.rows
 
 
+cdef Rows* shortfall(
+    const Induction* induction, Rows* guess, Rows* source, float noise
+) noexcept nogil:
+    return denoised(mix(source, 1, resample(induction.reduction, guess), -1), noise)
+
+
 cdef Rows* induce(
     const Induction* induction, Rows* guess, Rows* source, float noise
 ) noexcept nogil:
-    cdef Rows* error = mix(source, 1, resample(induction.reduction, guess), -1)
-    return resample_onto(induction.partner, denoised(error, noise), guess)
+    return resample_onto(induction.partner, shortfall(induction, guess, source, noise), guess)
