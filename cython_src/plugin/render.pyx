@@ -1,4 +1,5 @@
 from libc.stdio cimport snprintf
+from libc.string cimport strcmp
 
 from core.arena cimport MESSAGE_SIZE, could_allocate
 from core.grid cimport Geometry
@@ -86,6 +87,12 @@ cdef VSFrame* render_planes(
     return result
 
 
+cdef void blame_alpha(Problem* problem) noexcept nogil:
+    cdef Problem before = problem[0]
+    if strcmp(problem.text, "out of memory") != 0:
+        snprintf(problem.text, MESSAGE_SIZE, "in _Alpha, %.900s", before.text)
+
+
 cdef void scale_alpha(
     const Request* job, const Frame* source, Window window, VSFrame* result
 ) noexcept nogil:
@@ -119,6 +126,8 @@ cdef void scale_alpha(
         scaled = render_planes(job, ALPHA, &alpha, NULL, &output, window)
         if scaled != NULL:
             api.mapConsumeFrame(api.getFramePropertiesRW(result), "_Alpha", scaled, maReplace)
+        else:
+            blame_alpha(job.problem)
     api.freeFrame(attached)
 
 

@@ -87,12 +87,15 @@ def message_of(action):
     return str(error.value)
 
 
+def bad_calls(scale):
+    return [call for call in BAD_CALLS if scale.those_taken(**call[1]) == call[1]]
+
+
 def test_bad_calls(scale):
-    for clip, arguments, message in BAD_CALLS:
-        if scale.those_taken(**arguments) == arguments:
-            with pytest.raises(vs.Error) as error:
-                scale(blank(*clip), **arguments)
-            assert str(error.value) == f"{scale.name}: {message}"
+    for clip, arguments, message in bad_calls(scale):
+        with pytest.raises(vs.Error) as error:
+            scale(blank(*clip), **arguments)
+        assert str(error.value) == f"{scale.name}: {message}"
 
 
 def test_every_number_has_limits(scale):
@@ -143,6 +146,10 @@ def bad_frames():
             "clip must have integer samples of 8 to 16 bits, or float ones; got Gray32",
         ),
         (blank().std.ClipToProp(blank()), "the frame property _Alpha must be a Gray frame"),
+        (
+            blank(vs.GRAY8).std.ClipToProp(blank(vs.GRAY8, 1)),
+            "in _Alpha, width must be at most 256 times the clip's width of 1, got 302",
+        ),
         tagged("_ChromaLocation", 6, 5),
         tagged("_FieldBased", 3, 2),
         tagged("_FieldBased", -1, 2),
