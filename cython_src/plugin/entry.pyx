@@ -6,6 +6,8 @@ from core.vector cimport VARIANT
 from plugin.arguments cimport Call
 from plugin.filters.induce cimport create_induce
 from plugin.filters.internal cimport run_internal
+from plugin.filters.layered cimport create_layered
+from plugin.filters.siss cimport create_siss
 from plugin.filters.upscale cimport create_upscale
 from plugin.node cimport report_problem
 from plugin.vapoursynth cimport (
@@ -43,6 +45,14 @@ cdef Function function_at(size_t row) noexcept nogil:
         Function(
             "Induce", create_induce, SOURCE | WINDOW,
             "clip:vnode;source:vnode;mode:data:opt;iterations:int:opt;",
+        ),
+        Function(
+            "Layered", create_layered, SIZE | SOURCE | WINDOW,
+            "beta:float:opt;neighbours:int:opt;window:int:opt;antiring:float:opt;",
+        ),
+        Function(
+            "SiSS", create_siss, SIZE | SOURCE | WINDOW,
+            "threshold:float:opt;sigma_p:float:opt;sigma_l:float:opt;",
         ),
         Function(NULL, NULL, 0, NULL),
     ]
