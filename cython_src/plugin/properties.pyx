@@ -1,3 +1,4 @@
+from libc.math cimport fabs
 from libc.stdint cimport int64_t
 from libc.stdio cimport snprintf
 
@@ -98,13 +99,13 @@ cdef void rescale_aspect(
         api.mapDeleteKey(properties, "_SARNum")
         api.mapDeleteKey(properties, "_SARDen")
         return
-    aspect = product(
-        lowest_terms(aspect.top, aspect.bottom),
-        lowest_terms(
-            in_window_units(window_width) * api.getFrameHeight(frame, 0),
-            in_window_units(window_height) * api.getFrameWidth(frame, 0),
-        ),
-    )
+    cdef int width = api.getFrameWidth(frame, 0)
+    cdef int height = api.getFrameHeight(frame, 0)
+    aspect = lowest_terms(aspect.top, aspect.bottom)
+    # Where both axes scale alike, rounding the window must not change the ratio.
+    if fabs(window_width * height / (window_height * width) - 1) > 1e-12:
+        aspect = product(aspect, lowest_terms(
+            in_window_units(window_width) * height, in_window_units(window_height) * width))
     api.mapSetInt(properties, "_SARNum", aspect.top, maReplace)
     api.mapSetInt(properties, "_SARDen", aspect.bottom, maReplace)
 
