@@ -6,6 +6,7 @@ from core.rows cimport Rows
 
 cdef struct Luma:
     Rows* source  # whole
+    double pivot  # the level that the source is measured from
     Rows* result  # whole where Method.colour_needs_result; only for enlarge_colour
     float noise  # enlarge may leave a figure here for enlarge_colour
 

@@ -6,6 +6,11 @@ from pipeline.framing cimport Framing, framed, make_framing
 from pipeline.renderer cimport ALPHA, RGB, YUV, Family, Layout, Pictures, planes_in
 from resample.polyphase cimport resample
 
+# The shares of luma.
+cdef const double RED = 0.299
+cdef const double GREEN = 0.587
+cdef const double BLUE = 0.114
+
 
 cdef struct Plan:
     Family family
@@ -72,6 +77,7 @@ cdef void render_luma_first(
 ) noexcept nogil:
     cdef Luma luma
     cdef double pivot = pivot_of(&pictures.source[0])
+    luma.pivot = pivot
     enlarge_luma(plan, &luma, framed(scratch, plan.luma, &pictures.source[0], pivot))
     store_plane(&pictures.target[0], luma.result, plan.luma.left, plan.luma.top, pivot)
 
@@ -93,7 +99,8 @@ cdef void render_rgb(Arena* scratch, const Plan* plan, const Pictures* pictures)
         pivots[i] = pivot_of(&pictures.source[i])
         planes[i] = framed(scratch, framing, &pictures.source[i], pivots[i])
     cdef Luma luma
-    enlarge_luma(plan, &luma, mix(mix(planes[0], 0.299, planes[1], 0.587), 1, planes[2], 0.114))
+    luma.pivot = RED * pivots[0] + GREEN * pivots[1] + BLUE * pivots[2]
+    enlarge_luma(plan, &luma, mix(mix(planes[0], RED, planes[1], GREEN), 1, planes[2], BLUE))
 
     cdef Reader* results = <Reader*>allocate(scratch, 3 * sizeof(Reader))
     cdef Rows* difference
