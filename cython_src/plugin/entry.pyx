@@ -4,9 +4,11 @@ from libc.stdio cimport snprintf
 
 from core.vector cimport VARIANT
 from plugin.arguments cimport Call
+from plugin.filters.filter_bank cimport create_filter_bank
 from plugin.filters.induce cimport create_induce
 from plugin.filters.internal cimport run_internal
 from plugin.filters.layered cimport create_layered
+from plugin.filters.self_examples cimport create_self_examples
 from plugin.filters.siss cimport create_siss
 from plugin.filters.upscale cimport create_upscale
 from plugin.node cimport report_problem
@@ -54,6 +56,11 @@ cdef Function function_at(size_t row) noexcept nogil:
             "SiSS", create_siss, SIZE | SOURCE | WINDOW,
             "threshold:float:opt;sigma_p:float:opt;sigma_l:float:opt;",
         ),
+        Function(
+            "SelfExamples", create_self_examples, SIZE | WINDOW,
+            "steps:data[]:opt;patch:int:opt;window:int:opt;texture:float:opt;",
+        ),
+        Function("FilterBank", create_filter_bank, 0, "clip:vnode;ratio:data;"),
         Function(NULL, NULL, 0, NULL),
     ]
     return table[row]
