@@ -25,7 +25,7 @@ cdef struct Filter:
 # All zero but for the source, which is the clip of that name, the output, which is like the
 # source, and the window.
 cdef extern Filter start_filter(Call* call, const char* source_name) noexcept nogil
-# Zeroed memory that the filter will own. NULL, with the problem noted, if there is none.
+# Zeroed memory that the filter will own. NULL if the call has a problem, such as a lack of memory.
 cdef extern void* new_settings(Call* call, Filter* filter, size_t size) noexcept nogil
 # Makes the node, unless the call has a problem. Either way it takes over all that `filter` holds.
 cdef extern void finish_filter(Call* call, Filter* filter) noexcept nogil

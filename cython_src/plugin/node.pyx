@@ -77,6 +77,8 @@ cdef Filter start_filter(Call* call, const char* source_name) noexcept nogil:
 
 
 cdef void* allocate_for(Call* call, size_t size) noexcept nogil:
+    if call.problem.found:
+        return NULL
     cdef void* memory = try_allocate(size)
     if memory == NULL:
         snprintf(complaint(&call.problem), MESSAGE_SIZE, "out of memory")

@@ -28,7 +28,7 @@ cdef void create_filter_bank(Call* call) noexcept nogil:
     filter.renderer = filter_bank_renderer()
     if filter.output.width == 0:
         snprintf(complaint(&call.problem), MESSAGE_SIZE, "clip must have a constant size")
-    if not call.problem.found and new_settings(call, &filter, sizeof(BankStep)) != NULL:
+    if new_settings(call, &filter, sizeof(BankStep)) != NULL:
         (<BankStep*>filter.settings)[0] = step
         set_size(call, &filter, step)
     finish_filter(call, &filter)
