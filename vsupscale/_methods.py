@@ -1,5 +1,6 @@
 """The scaling methods, and what the plugin has registered for each."""
 
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -47,6 +48,17 @@ def registered_methods() -> list[str]:
     """Returns the methods that the loaded plugin has."""
     loaded = getattr(vs.core, "vsupscale", None)
     return [method for method, name in FILTER_NAMES.items() if hasattr(loaded, name)]
+
+
+def registered_presets() -> list[str]:
+    """Returns Upscale's presets. No signature lists them, but its refusal of another does."""
+    try:
+        plugin().Upscale(vs.core.std.BlankClip(), preset="?")
+    except vs.Error as error:
+        if listed := re.search(r"must be one of ([\w, ]+);", str(error)):
+            return listed[1].split(", ")
+        raise
+    return []
 
 
 def parameters(method: str) -> list[Parameter]:

@@ -1,0 +1,3 @@
+from vsupscale._cli import main
+
+main()

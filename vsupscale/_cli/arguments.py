@@ -1,0 +1,190 @@
+"""The command line's grammar. The filters' own options come from their signatures."""
+
+import argparse
+import math
+import re
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from vsupscale import _methods
+from vsupscale._cli.report import Failure
+from vsupscale._device import CPU, check_device
+
+FIELD_ORDERS = {"progressive": 0, "bff": 1, "tff": 2}  # the values of _FieldBased
+
+# The commands work these out themselves, from the size options, --depth and --crop.
+_GEOMETRY = re.compile(r"clip|width|height|format|factor|src_\w+")
+_VALUE_TYPES: dict[str, Callable[[str], Any]] = {"int": int, "float": float, "data": str}
+_LARGEST_SIDE = 1 << 20
+
+
+class Rectangle(NamedTuple):
+    left: int
+    top: int
+    width: int
+    height: int
+
+
+def parse(words: Sequence[str]) -> argparse.Namespace:
+    """Reads a command line. What follows `--` is left in `ffmpeg_options`."""
+    end = words.index("--") if "--" in words else len(words)
+    parser = _parser()
+    options = parser.parse_args([_shield_file_name(word) for word in words[:end]])
+    options.ffmpeg_options = list(words[end + 1 :])
+    if options.ffmpeg_options and options.command not in ("convert", "script"):
+        parser.error(f"{options.command} takes no FFmpeg options")
+    if options.command in ("convert", "script") and options.factor:  # noqa: SIM102
+        if options.width or options.height:
+            parser.error("--factor cannot go with --width or --height")
+    return options
+
+
+def filter_arguments(options: argparse.Namespace, methods: Sequence[str]) -> list[dict[str, Any]]:
+    """Gives each method the options that it takes, and refuses one that none of them takes."""
+    given = {name: getattr(options, name) for name in _filter_parameters()}
+    given = {name: value for name, value in given.items() if value is not None}
+    taken = [{parameter.name for parameter in _methods.parameters(method)} for method in methods]
+    for name in given.keys() - set().union(*taken):
+        users = " or ".join(_filter_parameters()[name][1])
+        raise Failure(f"{_flag(name)} goes only with --method {users}")
+    return [{name: value for name, value in given.items() if name in names} for names in taken]
+
+
+def _shield_file_name(word: str) -> str:
+    """No option ends in a file's extension, so `-take.mkv` can only be a file."""
+    is_file = re.fullmatch(r"(?!--[a-z-]+=)-.*\.\d?[A-Za-z][A-Za-z0-9]*", word, re.DOTALL)
+    return f"./{word}" if is_file and not re.fullmatch(r"-[\d.]+e\d+", word) else word
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="vsupscale",
+        description="Enlarges video and pictures from examples of their own edges.",
+        allow_abbrev=False,
+    )
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, summary: str, usage: str) -> argparse.ArgumentParser:
+        return commands.add_parser(
+            name,
+            help=summary,
+            description=summary,
+            usage=f"vsupscale {name} {usage}",
+            allow_abbrev=False,
+        )
+
+    encoding = "[--factor F | [--width W] [--height H]] [options] [-- FFMPEG OUTPUT OPTIONS]"
+    convert = command("convert", "enlarge a video or a picture", f"IN OUT {encoding}")
+    compare = command("compare", "write a sheet of enlarged crops", "IN OUT.png [options]")
+    script = command("script", "print a .vpy and its vspipe | ffmpeg line", f"IN {encoding}")
+    command("info", "say what is loaded and found", "")
+
+    for each in (convert, compare, script):
+        each.add_argument("input", metavar="IN", type=Path, help="a video or a picture")
+    for each in (convert, compare):
+        each.add_argument("output", metavar="OUT", type=Path, help="the file to write")
+        each.add_argument("--overwrite", action="store_true", help="replace OUT if it exists")
+    for each in (convert, script):
+        _add_encoding_options(each)
+    _add_comparison_options(compare)
+    for each in (convert, compare, script):
+        each.add_argument("--field-order", choices=FIELD_ORDERS, help="correct the source's tag")
+        _add_filter_options(each)
+    return parser
+
+
+def _add_encoding_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--factor", metavar="F", type=_factor, help="scale both sides by F (default: 2)")
+    add("--width", metavar="W", type=_side, help="alone, gives square pixels in the shape shown")
+    add("--height", metavar="H", type=_side, help="likewise; with --width, that exact size")
+    add("--crop", metavar="X,Y,W,H", type=_rectangle, help="keep only this part of the source")
+    add("--sar", metavar="N:D", type=_ratio, help="correct the source's pixel shape")
+    add("--depth", type=int, choices=(8, 10, 12, 16), help="the output's bits per sample")
+    add(
+        "--method",
+        type=_method,
+        default=_methods.DEFAULT_METHOD,
+        help=f"{', '.join(_methods.FILTER_NAMES)} (default: %(default)s)",
+    )
+    add("--device", type=_device, default=CPU, help="cpu (the default), cuda, cuda:N or auto")
+
+
+def _add_comparison_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--frame", metavar="N", type=int, help="counted from 0 (default: the middle one)")
+    add("--crop", metavar="X,Y,W,H", type=_rectangle, help="the part to show (default: a busy one)")
+    add("--factor", metavar="F", type=_factor, default=2.0, help="the enlargement (default: 2)")
+    add("--round-trip", action="store_true", help="reduce first; add the original and each PSNR")
+    add(
+        "--method",
+        type=_method,
+        action="append",
+        help="show this method, not the presets; may be given again",
+    )
+
+
+def _add_filter_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("arguments of the filters")
+    for name, (parameter, methods) in _filter_parameters().items():
+        group.add_argument(
+            _flag(name),
+            type=_list_of(parameter.kind) if parameter.is_list else _VALUE_TYPES[parameter.kind],
+            metavar="A,B,..." if parameter.is_list else "NAME" if parameter.kind == "data" else "N",
+            help=f"for {', '.join(methods)}",
+        )
+
+
+def _filter_parameters() -> dict[str, tuple[_methods.Parameter, list[str]]]:
+    """Each argument that an option stands for, with the methods that take it."""
+    found: dict[str, tuple[_methods.Parameter, list[str]]] = {}
+    for method in _methods.registered_methods():
+        for parameter in _methods.parameters(method):
+            if parameter.kind in _VALUE_TYPES and not _GEOMETRY.fullmatch(parameter.name):
+                found.setdefault(parameter.name, (parameter, []))[1].append(method)
+    return found
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def _checked[T](rule: str, read: Callable[[str], T], valid: Callable[[T], object] = bool) -> Any:
+    """Makes an argparse type that states its rule when it refuses a value."""
+
+    def convert(text: str) -> T:
+        try:
+            if valid(value := read(text)):
+                return value
+        except (ValueError, TypeError, ZeroDivisionError):
+            pass
+        raise argparse.ArgumentTypeError(f"must be {rule}, got {text!r}")
+
+    return convert
+
+
+def _list_of(kind: str) -> Any:
+    return _checked(
+        "a list with commas", lambda text: [_VALUE_TYPES[kind](x.strip()) for x in text.split(",")]
+    )
+
+
+_side = _checked("a number of pixels above 0", int, lambda side: 0 < side < _LARGEST_SIDE)
+_factor = _checked("a number above 0", float, lambda factor: 0 < factor < math.sqrt(_LARGEST_SIDE))
+_ratio = _checked(
+    "a ratio such as 32:27",
+    lambda text: Fraction(text.replace(":", "/")),
+    lambda ratio: 1 / 100 <= ratio <= 100,
+)
+_rectangle = _checked(
+    "X,Y,W,H in pixels, such as 0,60,720,360",
+    lambda text: Rectangle(*map(int, text.split(","))),
+    lambda box: min(box.left, box.top) >= 0 and min(box.width, box.height) > 0,
+)
+_method = _checked(
+    f"one of {', '.join(_methods.FILTER_NAMES)}",
+    lambda text: _methods.filter_name(text.replace("-", "_")),
+)
+_device = _checked("cpu, cuda, cuda:N or auto", check_device)

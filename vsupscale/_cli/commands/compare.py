@@ -1,0 +1,118 @@
+"""`vsupscale compare`: one frame through several scalers, side by side."""
+
+import math
+from argparse import Namespace
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import vapoursynth as vs
+from PIL import Image
+
+from vsupscale._arrays import frame_to_array
+from vsupscale._cli.arguments import Rectangle, filter_arguments
+from vsupscale._cli.geometry import check_inside
+from vsupscale._cli.picture import upright_picture
+from vsupscale._cli.reading.source import open_source
+from vsupscale._cli.report import Failure, say
+from vsupscale._cli.sheet import busiest_part, draw_sheet
+from vsupscale._cli.steps import apply_steps
+from vsupscale._cli.writing.output_file import check_output, whole_file
+from vsupscale._clips import upscale
+from vsupscale._methods import DEFAULT_METHOD, filter_name, registered_presets
+
+type Scaler = Callable[[vs.VideoNode, int, int], vs.VideoNode]
+
+_PART_WIDTH, _PART_HEIGHT = 256, 192  # of the result, when no --crop is given
+
+
+def run(options: Namespace) -> None:
+    if options.output.suffix.lower() != ".png":
+        raise Failure(f"the sheet is a PNG, so its name must end in .png, got {options.output}")
+    if options.factor <= 1:
+        raise Failure(f"--factor must be above 1, got {options.factor:g}")
+    check_output(options.output, options.input, options.overwrite)
+    frame, number, interlaced = _chosen_frame(options)
+    if options.crop:
+        check_inside(options.crop, frame.width, frame.height)
+
+    def scaled(ratio: float) -> tuple[int, int]:
+        rows = 2 if interlaced else 1
+        return max(round(frame.width * ratio), 1), max(round(frame.height * ratio / rows), 1) * rows
+
+    small, size, tiles = frame, scaled(options.factor), {}
+    if options.round_trip:
+        small, size = vs.core.resize.Bicubic(frame, *scaled(1 / options.factor)), scaled(1)
+        tiles["Original"] = _to_image(frame)
+    for label, scaler in _scalers(options, interlaced).items():
+        result = scaler(small, *size)
+        if options.round_trip:
+            label += f", {_psnr(result, frame):.2f} dB"
+            print(label)
+        tiles[label] = _to_image(result)
+
+    if options.crop:
+        ratio = 1 if options.round_trip else options.factor
+        part = Rectangle(*(round(side * ratio) for side in options.crop))
+    else:
+        part = busiest_part(next(iter(tiles.values())), _PART_WIDTH, _PART_HEIGHT)
+    caption = f"Frame {number}, {small.width}x{small.height} to {size[0]}x{size[1]}"
+    if options.round_trip:
+        measured = "RGB" if frame.format.color_family == vs.RGB else "luma"
+        caption += f"; PSNR of the whole frame's {measured}"
+    with whole_file(options.output, options.overwrite) as draft:
+        draw_sheet(tiles, part, caption).save(draft, "PNG")
+    say(f"wrote {options.output}: {'; '.join(tiles)}")
+
+
+def _chosen_frame(options: Namespace) -> tuple[vs.VideoNode, int, bool]:
+    source = open_source(options.input)
+    count = source.clip.num_frames
+    number = count // 2 if options.frame is None else options.frame
+    if not 0 <= number < count:
+        raise Failure(f"--frame must be from 0 to {count - 1}, got {number}")
+    picture = upright_picture(source, options.field_order, None)
+    picture = picture.converted(
+        replace(picture.layout.unsubsampled, alpha=False), picture.colour, ""
+    )
+    opaque = vs.core.std.RemoveFrameProps(source.clip[number], "_Alpha")
+    return apply_steps(picture.steps, opaque), number, bool(picture.field_based)
+
+
+def _scalers(options: Namespace, interlaced: bool) -> dict[str, Scaler]:
+    scalers: dict[str, Scaler] = {"Lanczos": vs.core.resize.Lanczos}
+    if hasattr(vs.core, "znedi3") and not interlaced:
+        scalers["znedi3"] = _znedi3
+    methods = options.method or [filter_name(DEFAULT_METHOD)]
+    for method, arguments in zip(methods, filter_arguments(options, methods), strict=True):
+        presets = [arguments.pop("preset", None)]
+        if presets == [None] and not options.method:
+            presets = [*registered_presets()]
+        for preset in presets:
+            label = f"{method} {preset}" if preset else method
+            scalers[label] = partial(upscale, method=method, preset=preset, **arguments)
+    return scalers
+
+
+def _znedi3(clip: vs.VideoNode, width: int, height: int) -> vs.VideoNode:
+    shift = 0.0
+    while clip.width < width or clip.height < height:
+        for _ in range(2):
+            clip = vs.core.std.Transpose(vs.core.znedi3.nnedi3(clip, field=0, dh=True))
+        shift = 2 * shift + 0.5  # each doubling keeps the old samples on the odd rows
+    return vs.core.resize.Spline36(clip, width, height, src_left=shift, src_top=shift)
+
+
+def _psnr(result: vs.VideoNode, original: vs.VideoNode) -> float:
+    layout = original.format
+    planes = range(3 if layout.color_family == vs.RGB else 1)
+    first, second = result.get_frame(0), original.get_frame(0)
+    error = np.mean([(np.asarray(first[p], float) - np.asarray(second[p])) ** 2 for p in planes])
+    peak = 1 if layout.sample_type == vs.FLOAT else (1 << layout.bits_per_sample) - 1
+    return 10 * math.log10(peak**2 / error) if error else math.inf
+
+
+def _to_image(clip: vs.VideoNode) -> Image.Image:
+    rgb = vs.core.resize.Point(clip, format=vs.RGB24, range_s="full")
+    return Image.fromarray(frame_to_array(rgb.get_frame(0)))

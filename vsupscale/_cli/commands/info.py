@@ -1,0 +1,54 @@
+"""`vsupscale info`: what is loaded and found, and how to get what is not."""
+
+import shutil
+import sysconfig
+from argparse import Namespace
+from collections.abc import Callable
+
+import vapoursynth as vs
+
+from vsupscale._cli.report import Failure
+from vsupscale._cli.writing import ffmpeg
+from vsupscale._device import cuda_status
+from vsupscale._methods import plugin, registered_methods
+
+
+def run(options: Namespace) -> None:
+    checks: dict[str, Callable[[], str]] = {
+        "VapourSynth": lambda: f"{vs.__version__}, {vs.core.num_threads} threads",
+        "Plugin": lambda: "{version}, {variant} variant".format(**plugin().Version()),
+        "Methods": lambda: ", ".join(registered_methods()) or "none",
+        "bestsource": _bestsource,
+        "FFmpeg": lambda: f"{ffmpeg.version(ffmpeg.executable())}, {ffmpeg.executable()}",
+        "vspipe": _vspipe,
+        "znedi3": _znedi3,
+        "CUDA": cuda_status,
+    }
+    missing = []
+    for name, check in checks.items():
+        try:
+            status = check()
+        except (Failure, vs.Error, OSError) as error:
+            status = str(error)
+            missing.append(name)
+        print(f"{name:12} {status}")
+    if missing:
+        raise Failure(f"convert cannot run without: {', '.join(missing)}")
+
+
+def _bestsource() -> str:
+    if not hasattr(vs.core, "bs"):
+        raise Failure("not loaded: pip install vapoursynth-bestsource")
+    return "{}.{}".format(*vs.core.bs.version)
+
+
+def _vspipe() -> str:
+    return shutil.which("vspipe") or (
+        f"not on PATH; only scripts need it: add {sysconfig.get_path('scripts')} to PATH"
+    )
+
+
+def _znedi3() -> str:
+    if hasattr(vs.core, "znedi3"):
+        return "loaded"
+    return "not loaded; only compare uses it: pip install vapoursynth-znedi3"

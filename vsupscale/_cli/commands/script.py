@@ -1,0 +1,141 @@
+"""`vsupscale script`: prints what `convert` would do, as a .vpy and a shell command."""
+
+import os
+import shlex
+import shutil
+import sys
+import sysconfig
+from argparse import Namespace
+from pathlib import Path
+
+import vapoursynth as vs
+
+from vsupscale._cli.job import Job, plan_job
+from vsupscale._cli.reading.source import open_source, source_name
+from vsupscale._cli.report import warn
+from vsupscale._cli.steps import Step
+from vsupscale._cli.writing import ffmpeg
+from vsupscale._cli.writing.command import ffmpeg_arguments
+from vsupscale._device import CPU
+
+_SCRIPT_NAME = "upscale.vpy"
+_FIRST_RELEASE_WITH_MKV = 81
+_VARIABLE_RATE = """
+
+def with_duration(n, f):
+{body}
+    return frame
+
+
+# The frame rate varies. vspipe passes each frame's duration on only if the clip has no rate.
+clip = core.std.ModifyFrame(core.std.BlankClip(clip, fpsnum=0), {clips}, with_duration)"""
+_FIELD_COUNT = """\
+    # A frame that is shown for three fields leaves the next to begin with the other field.
+    fields = 2 + (f[0].props["TopFieldFirst"] != f[1].props["TopFieldFirst"])
+    frame = f[0].copy()
+    frame.props.update(_DurationNum=fields * {}, _DurationDen={})"""
+_USUAL_DURATION = """\
+    frame = f.copy()
+    if "_DurationNum" not in f.props:  # as on the last frame
+        frame.props.update(_DurationNum={}, _DurationDen={})"""
+
+
+def run(options: Namespace) -> None:
+    source = open_source(options.input, bestsource_only=True)
+    probe, clip = source.probe, source.clip
+    output = Path(f"{options.input.stem}-upscaled.{'png' if probe.is_still else 'mkv'}")
+    job = plan_job(source, output, options, keep_alpha=False)
+    job.clip()  # a bad argument is refused now, not when the script runs
+    if clip.width and (clip.width, clip.height) != (probe.width, probe.height):
+        warn(f"bestsource trims the source to {clip.width}x{clip.height}; convert keeps all of it")
+    if source.has_alpha or source.icc_profile:
+        warn("vspipe passes on no transparency and no colour profile; convert keeps them")
+
+    imports = ["import vapoursynth as vs", *["import vsupscale"] * (options.device != CPU)]
+    lines = [
+        # Python looks for an encoding's name in the first two lines, so no file name goes there.
+        f"# Save this as {_SCRIPT_NAME}, then run:",
+        "#",
+        *(f"#   {line}" for line in _shell_lines(job, output)),
+        "",
+        *imports,
+        "",
+        "core = vs.core",
+        "",
+        _source_line(job),
+        *_rate_lines(job),
+        *(step.as_python() for step in job.picture.steps),
+        "clip.set_output()",
+    ]
+    sys.stdout.flush()
+    sys.stdout.buffer.write("\n".join([*lines, ""]).encode())  # UTF-8, as Python will read it
+    sys.stdout.buffer.flush()
+
+
+def _source_line(job: Job) -> str:
+    probe = job.source.probe
+    arguments = [repr(source_name(job.source.path))]
+    if any(t.kind in ("video", "cover") and t.index < probe.video.index for t in probe.others):
+        arguments.append(f"track={probe.video.index}")
+    if probe.display_matrix:
+        arguments.append("apply_rotation=False")
+    return f"clip = core.bs.VideoSource({', '.join(arguments)})"
+
+
+def _rate_lines(job: Job) -> list[str]:
+    timing, probe = job.source.timing, job.source.probe
+    if timing.times and job.source.has_pulldown:
+        body = _FIELD_COUNT.format(*(1 / (2 * probe.coded_rate)).as_integer_ratio())
+        return [_VARIABLE_RATE.format(body=body, clips="[clip, clip[1:]]")]
+    if timing.times:
+        body = _USUAL_DURATION.format(*(1 / timing.rate).as_integer_ratio())
+        return [_VARIABLE_RATE.format(body=body, clips="clip")]
+    if job.source.clip.fps == timing.rate:
+        return []
+    rate = {"fpsnum": timing.rate.numerator, "fpsden": timing.rate.denominator}
+    return [Step("std.AssumeFPS", rate, "The rate that the timestamps keep to.").as_python()]
+
+
+def _pipe_format(job: Job, is_delayed: bool) -> str:
+    """YUV4MPEG holds no RGB, no variable rate, and no delay finer than a frame."""
+    if job.picture.layout.family != vs.RGB and not job.source.timing.times and not is_delayed:
+        return "y4m"
+    if vs.__version__.release_major < _FIRST_RELEASE_WITH_MKV:
+        warn(f"for this source, the command needs vspipe R{_FIRST_RELEASE_WITH_MKV} or newer")
+    return "mkv"
+
+
+def _shell_lines(job: Job, output: Path) -> list[str]:
+    sar = job.picture.shape.sar.limit_denominator(10000)
+    limit = ":max=65535" if max(sar.numerator, sar.denominator) > 100 else ""
+    shown = sar * job.picture.shape.width / job.picture.shape.height
+    aspect = ["-vf", f"setsar={sar}{limit}"]
+    if job.user.filters:  # theirs would replace ours
+        aspect = ["-aspect", f"{shown.numerator}:{shown.denominator}"]
+
+    program = "ffmpeg" if ffmpeg.executable() == shutil.which("ffmpeg") else ffmpeg.executable()
+    groups = ffmpeg_arguments(job, [], aspect, output)
+    pipe_format = _pipe_format(job, is_delayed="-itsoffset" in groups[0])
+    lines = [
+        f"{_vspipe()} -c {pipe_format} {_SCRIPT_NAME} - | {_quote(program)} -v warning -stats",
+        *("  " + " ".join(map(_quote, group)) for group in groups),
+    ]
+    return [f"{line} \\" for line in lines[:-1]] + lines[-1:]
+
+
+def _vspipe() -> str:
+    """vspipe finds its Python through PATH."""
+    scripts, found = sysconfig.get_path("scripts"), shutil.which("vspipe")
+    if (found and Path(found).parent == Path(scripts)) or not shutil.which("vspipe", path=scripts):
+        return "vspipe"
+    return f'PATH={_quote(scripts)}:"$PATH" vspipe'
+
+
+def _quote(word: str) -> str:
+    """A line break must not end the comment, so such a word is spelled out in escapes."""
+    if word.isprintable():
+        return shlex.quote(word)
+    plain = set(range(32, 127)) - set(b"'\\")
+    return "$'{}'".format(
+        "".join(chr(byte) if byte in plain else f"\\{byte:03o}" for byte in os.fsencode(word))
+    )

@@ -1,0 +1,143 @@
+"""Decides all that `convert` and `script` have in common."""
+
+from argparse import Namespace
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import vapoursynth as vs
+
+from vsupscale._cli.arguments import filter_arguments
+from vsupscale._cli.colour import Colour
+from vsupscale._cli.geometry import output_shape, size_multiples
+from vsupscale._cli.picture import Picture, upright_picture
+from vsupscale._cli.pixels import Layout, planar_layout
+from vsupscale._cli.reading.source import Source
+from vsupscale._cli.report import Failure, say, warn
+from vsupscale._cli.steps import Step, apply_steps
+from vsupscale._cli.writing.containers import Container, container_for
+from vsupscale._cli.writing.encoders import Encoder, choose_encoder
+from vsupscale._cli.writing.user_options import UserOptions
+from vsupscale._methods import filter_name
+
+
+@dataclass(frozen=True)
+class Job:
+    source: Source
+    container: Container
+    encoder: Encoder
+    picture: Picture  # as FFmpeg receives it
+    user: UserOptions
+
+    def clip(self) -> vs.VideoNode:
+        layout = self.picture.layout
+        clip = apply_steps(self.picture.steps, self.source.clip, layout.alpha)
+        if not layout.alpha:
+            return clip
+        gray = Layout(vs.GRAY, layout.bits).format
+        alpha = vs.core.std.SetFrameProps(vs.core.std.PropToClip(clip), _Range=vs.RANGE_FULL)
+        return vs.core.std.ClipToProp(clip, vs.core.resize.Point(alpha, format=gray))
+
+
+def plan_job(source: Source, output: Path, options: Namespace, *, keep_alpha: bool = True) -> Job:
+    user = UserOptions(options.ffmpeg_options)
+    container = container_for(output, user)
+    if container.is_still and source.clip.num_frames > 1 and not user.has("frames", "vframes"):
+        raise Failure(
+            f"{output} names one picture, but the source has {source.clip.num_frames} frames; "
+            "name a video, or add: -- -frames:v 1"
+        )
+    picture = upright_picture(source, options.field_order, options.sar)
+    if options.crop:
+        picture = picture.cropped(options.crop)
+
+    wanted = replace(
+        picture.layout,
+        bits=options.depth or picture.layout.bits,
+        alpha=source.has_alpha and keep_alpha,
+    )
+    if not container.is_still and wanted.family == vs.YUV:
+        wanted = replace(wanted, sub_w=source.probe.layout.sub_w, sub_h=source.probe.layout.sub_h)
+    else:
+        wanted = wanted.unsubsampled
+    encoder = choose_encoder(container, wanted, picture.colour, user)
+    layout = planar_layout(encoder.layout or wanted)
+    layout = replace(layout, alpha=layout.alpha and wanted.alpha)
+    _report_losses(source, picture, wanted, layout, encoder, options)
+
+    if source.has_alpha and not layout.alpha:
+        step = Step("std.RemoveFrameProps", {"props": "_Alpha"}, "The output has no alpha.")
+        picture = picture.then(step)
+    colour = _output_colour(picture, layout, encoder, container)
+    return Job(source, container, encoder, _enlarged(picture, layout, colour, options), user)
+
+
+def _enlarged(picture: Picture, layout: Layout, colour: Colour, options: Namespace) -> Picture:
+    shape = output_shape(picture.shape, options, size_multiples(layout, bool(picture.field_based)))
+    source_bits = picture.layout.bits
+    finer = replace(
+        picture.layout,
+        sub_w=min(picture.layout.sub_w, layout.sub_w),
+        sub_h=min(picture.layout.sub_h, layout.sub_h),
+    )
+    picture = picture.converted(finer, picture.colour, "The output's chroma is finer.")
+
+    # Rounding is left to the last step.
+    is_last = replace(finer, bits=layout.bits, alpha=layout.alpha) == layout
+    is_last = is_last and colour == picture.colour
+    scaled = replace(finer, bits=max(source_bits, layout.bits if is_last else 16))
+    arguments = {"width": shape.width, "height": shape.height}
+    if scaled != finer:
+        arguments["format"] = scaled.format
+    arguments |= filter_arguments(options, [options.method])[0]
+    step = Step(f"vsupscale.{filter_name(options.method)}", arguments, device=options.device)
+    picture = picture.then(step, shape=shape, layout=scaled)
+    return picture.converted(layout, colour, "For the encoder.", dither=layout.bits < source_bits)
+
+
+def _output_colour(
+    picture: Picture, layout: Layout, encoder: Encoder, container: Container
+) -> Colour:
+    colour = picture.colour
+    if layout.family == vs.RGB:
+        return colour.as_rgb()
+    if encoder.name == "mjpeg":
+        return colour.as_jpeg()
+    if encoder.name == "libwebp":
+        return replace(colour.as_jpeg(), full_range=False)
+    if picture.layout.family == vs.RGB:
+        colour = colour.as_yuv()
+    if container.is_still or (encoder.pix_fmt or "").startswith("yuvj"):
+        colour = replace(colour, full_range=True)
+    if layout.sub_w and not layout.sub_h and not container.tags_siting:
+        colour = replace(colour, siting=vs.CHROMA_LEFT)  # codecs tag the siting of 4:2:0 only
+    return colour
+
+
+def _report_losses(
+    source: Source,
+    picture: Picture,
+    wanted: Layout,
+    layout: Layout,
+    encoder: Encoder,
+    options: Namespace,
+) -> None:
+    if options.depth and layout.bits != options.depth:
+        raise Failure(
+            f"--depth {options.depth}: {encoder} cannot write that; the nearest is {layout.bits}"
+        )
+    if layout.bits < wanted.bits:
+        warn(f"{encoder} takes the depth from {wanted.bits} to {layout.bits} bits")
+    if wanted.alpha and not layout.alpha:
+        warn(f"{encoder} cannot hold transparency, which is left out")
+    for name in source.probe.not_carried:
+        warn(f"not carried over: {name}")
+    if source.has_pulldown and source.timing.times and not options.field_order:
+        warn(
+            "the source mixes telecined film with video, and all of it is taken as progressive; "
+            "if the video is interlaced, add --field-order tff or bff"
+        )
+    if picture.field_based:
+        say(
+            "hint: the source is interlaced, so each field is enlarged by itself. Deinterlacing "
+            "first gives a better picture. If the tag is wrong, add --field-order progressive"
+        )

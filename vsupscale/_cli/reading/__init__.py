@@ -1,0 +1,1 @@
+"""Turns a file into a clip, with what else is known of it."""

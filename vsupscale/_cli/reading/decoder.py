@@ -1,0 +1,106 @@
+"""A clip decoded by PyAV, for what bestsource would trim or refuse.
+
+That is subsampled chroma at an odd size, and packed formats such as 1-bit and RGB555.
+"""
+
+import threading
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+import av
+import numpy as np
+import vapoursynth as vs
+
+from vsupscale._cli.pixels import planar_formats, planar_layout
+from vsupscale._cli.reading.probe import Probe, open_container
+from vsupscale._cli.reading.timing import NO_TIMESTAMP
+
+
+def decode(path: Path, probe: Probe) -> tuple[vs.VideoNode, list[int], float]:
+    """Returns the clip, its timestamps and their unit. An odd size comes out as 4:4:4."""
+    timestamps, tick = [0], 1.0
+    if not probe.is_still:
+        timestamps = []
+        for frame in _frames(path, probe):
+            timestamps.append(NO_TIMESTAMP if frame.pts is None else frame.pts)
+            tick = float(frame.time_base or 1)
+
+    layout = planar_layout(probe.layout)
+    pix_fmt = planar_formats()[layout]
+    if probe.layout.family == vs.GRAY and layout.alpha:  # FFmpeg has no such planar format
+        pix_fmt = planar_formats()[replace(layout, family=vs.RGB)]
+        layout = replace(layout, family=vs.GRAY)
+    right, bottom = -probe.width % (1 << layout.sub_w), -probe.height % (1 << layout.sub_h)
+    blank = vs.core.std.BlankClip(
+        width=probe.width + right,
+        height=probe.height + bottom,
+        format=layout.format,
+        length=len(timestamps),
+    )
+    alpha_format = replace(layout.unsubsampled, family=vs.GRAY).format
+    blank_alpha = vs.core.std.BlankClip(blank, probe.width, probe.height, alpha_format)
+    reader = _Reader(path, probe)
+    props = {
+        "_Matrix": probe.colour.matrix,
+        "_Range": int(probe.colour.full_range),
+        "_ChromaLocation": probe.colour.siting,
+    }
+
+    def fill(n: int, f: list[vs.VideoFrame]) -> vs.VideoFrame:
+        planes = reader.frame(n).reformat(probe.width, probe.height, pix_fmt).planes
+        frame = f[0].copy()
+        frame.props.update(props)
+        for plane, index in zip(planes, layout.plane_order, strict=False):
+            _copy_padded(plane, frame[index])
+        if layout.alpha:
+            alpha = f[1].copy()
+            alpha.props["_Range"] = vs.RANGE_FULL
+            _copy_padded(planes[-1], alpha[0])
+            frame.props["_Alpha"] = alpha
+        return frame
+
+    clip = vs.core.std.ModifyFrame(blank, [blank, blank_alpha], fill)
+    if right or bottom:
+        clip = vs.core.resize.Spline36(clip, format=layout.unsubsampled.format)
+        clip = vs.core.std.Crop(clip, right=right, bottom=bottom)
+    return clip, timestamps, tick
+
+
+def _frames(path: Path, probe: Probe) -> Iterator[av.VideoFrame]:
+    with open_container(path) as container:
+        stream = next(s for s in container.streams.video if s.index == probe.video.index)
+        for packet in container.demux(stream):
+            try:
+                yield from stream.decode(packet)
+            except av.InvalidDataError:
+                continue  # as FFmpeg and bestsource do
+
+
+class _Reader:
+    """Decodes in order, and keeps the last few frames, which threads ask for out of order."""
+
+    def __init__(self, path: Path, probe: Probe) -> None:
+        self._open = partial(_frames, path, probe)
+        self._frames = enumerate(self._open())
+        self._recent: dict[int, av.VideoFrame] = {}
+        self._kept = 4 * vs.core.num_threads + 4
+        self._lock = threading.Lock()
+
+    def frame(self, n: int) -> av.VideoFrame:
+        with self._lock:
+            if n < min(self._recent, default=0):
+                self._frames, self._recent = enumerate(self._open()), {}
+            while n not in self._recent:
+                index, frame = next(self._frames)
+                self._recent[index] = frame
+                self._recent.pop(index - self._kept, None)
+            return self._recent[n]
+
+
+def _copy_padded(plane: av.video.plane.VideoPlane, target: memoryview) -> None:
+    samples = np.asarray(target)
+    rows = np.frombuffer(plane, samples.dtype).reshape(plane.height, -1)[:, : plane.width]
+    padding = [(0, wanted - has) for wanted, has in zip(samples.shape, rows.shape, strict=True)]
+    samples[:] = np.pad(rows, padding, mode="edge")

@@ -1,0 +1,90 @@
+"""Notices a file that was cut off, which decoders take for a shorter one."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import BinaryIO
+
+import av
+
+from vsupscale._cli.reading.probe import Probe, open_container
+from vsupscale._cli.report import Failure, warn
+
+_SECONDS_OF_SLACK = 0.5
+
+
+def check_whole(path: Path, probe: Probe) -> None:
+    """Refuses a video that holds less than it declares."""
+    size = path.stat().st_size
+    part_size = _PART_SIZES.get(probe.demuxer.split(",")[0])
+    if part_size:
+        with path.open("rb") as file:
+            is_cut = _declared_size(file, size, part_size) > size
+    elif probe.demuxer == "mpegts":
+        # Recordings often end like this, and declare no length.
+        if all(size % packet for packet in (188, 192, 204)):
+            warn(f"{path} ends in the middle of a packet, so it may be cut off")
+        return
+    else:
+        is_cut = _packets_end_early(path, probe)
+    if is_cut:
+        raise Failure(
+            f"{path} is truncated: it holds less than it declares. "
+            "To use what is there, first copy it with: ffmpeg -i IN -map 0 -c copy WHOLE.mkv"
+        )
+
+
+def _declared_size(file: BinaryIO, size: int, part_size: Callable[[bytes], int]) -> int:
+    """Adds up the file's top-level parts, until one is of no known kind or size."""
+    position = 0
+    while position < size:
+        file.seek(position)
+        part = part_size(file.read(16))
+        if not part:
+            break
+        position += part
+    return position
+
+
+def _matroska_part(header: bytes) -> int:
+    if header[:4] not in (b"\x1a\x45\xdf\xa3", b"\x18\x53\x80\x67") or len(header) < 5:
+        return 0
+    length = 9 - header[4].bit_length()
+    unknown = (1 << 7 * length) - 1
+    size = int.from_bytes(header[4 : 4 + length]) & unknown
+    return 0 if size == unknown else 4 + length + size
+
+
+def _mp4_part(header: bytes) -> int:
+    # Phones append data of their own, which must not be read as a box.
+    if header[4:8] not in b"ftyp moov mdat moof free skip wide uuid sidx styp meta".split():
+        return 0
+    size = int.from_bytes(header[:4])
+    return int.from_bytes(header[8:16]) if size == 1 else size
+
+
+def _avi_part(header: bytes) -> int:
+    size = int.from_bytes(header[4:8], "little")
+    return 8 + size if header[:4] == b"RIFF" and size != 0xFFFFFFFF else 0
+
+
+_PART_SIZES = {"matroska": _matroska_part, "mov": _mp4_part, "avi": _avi_part}
+
+
+def _packets_end_early(path: Path, probe: Probe) -> bool:
+    with open_container(path) as container:
+        end, last_is_short = 0.0, False
+        try:
+            for packet in container.demux():
+                if packet.size:
+                    last_is_short = packet.is_corrupt
+                if packet.pts is not None:
+                    time = (packet.pts + (packet.duration or 0)) * float(packet.time_base)
+                    end = max(end, time)
+        except av.FFmpegError:
+            return True
+        if container.duration_estimation_method != "stream":
+            if last_is_short:
+                warn(f"{path} ends in the middle of a packet, so it may be cut off")
+            return False
+        declared = (container.duration or 0) / av.time_base
+    return last_is_short or 0 < end < declared - _SECONDS_OF_SLACK

@@ -1,0 +1,65 @@
+"""Filter calls as data, so that `convert` runs exactly what `script` prints."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from enum import Enum
+from operator import attrgetter
+from typing import Any
+
+import vapoursynth as vs
+
+from vsupscale._device import CPU, run_filter
+
+_MOVES_SAMPLES = ("std.Crop", "std.Transpose", "std.FlipHorizontal", "std.FlipVertical")
+_LINE_LENGTH = 100
+
+
+@dataclass(frozen=True)
+class Step:
+    function: str  # under `core`, such as "std.Crop"
+    arguments: dict[str, Any] = field(default_factory=dict)
+    reason: str = ""
+    device: str = CPU
+
+    def apply(self, clip: vs.VideoNode, has_alpha: bool) -> vs.VideoNode:
+        namespace, name = self.function.split(".")
+        if namespace == "vsupscale":
+            return run_filter(name, clip, self.arguments, self.device)
+        function = attrgetter(self.function)(vs.core)
+        result: vs.VideoNode = function(clip, **self.arguments)
+        if has_alpha and self.function in _MOVES_SAMPLES:  # they leave _Alpha as it was
+            alpha = function(vs.core.std.PropToClip(clip), **self.arguments)
+            result = vs.core.std.ClipToProp(result, alpha)
+        return result
+
+    def as_python(self) -> str:
+        function, arguments = f"core.{self.function}", self.arguments
+        if self.device != CPU:
+            function = "vsupscale.upscale"
+            arguments = arguments | {"method": self.function.split(".")[1], "device": self.device}
+        words = ["clip", *(f"{name}={_literal(name, value)}" for name, value in arguments.items())]
+        line = f"clip = {function}({', '.join(words)})"
+        if len(line) > _LINE_LENGTH:
+            line = "\n".join([f"clip = {function}(", *(f"    {word}," for word in words), ")"])
+        return f"# {self.reason}\n{line}" if self.reason else line
+
+
+def apply_steps(steps: Iterable[Step], clip: vs.VideoNode, has_alpha: bool = False) -> vs.VideoNode:
+    for step in steps:
+        clip = step.apply(clip, has_alpha)
+    return clip
+
+
+_CONSTANTS: dict[str, type[Enum]] = {
+    "format": vs.PresetVideoFormat,
+    "matrix": vs.MatrixCoefficients,
+    "_Matrix": vs.MatrixCoefficients,
+    "_Range": vs.Range,
+    "chromaloc": vs.ChromaLocation,
+    "_FieldBased": vs.FieldBased,
+}
+
+
+def _literal(name: str, value: object) -> str:
+    named = (member.name for member in _CONSTANTS.get(name, ()) if member.value == value)
+    return next((f"vs.{constant}" for constant in named), ascii(value))

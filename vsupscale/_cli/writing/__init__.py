@@ -1,0 +1,1 @@
+"""Turns a clip into a file, through FFmpeg."""

@@ -1,0 +1,87 @@
+"""Chooses the video encoder, its settings and its pixel format."""
+
+import re
+from dataclasses import dataclass
+
+from vsupscale._cli.colour import Colour
+from vsupscale._cli.pixels import Layout, closest_format, planar_formats
+from vsupscale._cli.report import Failure
+from vsupscale._cli.writing import ffmpeg
+from vsupscale._cli.writing.containers import Container
+from vsupscale._cli.writing.user_options import UserOptions
+
+_PLAYABLE = r"yuv4(20|22|44)p(1[02]le)?"
+
+
+@dataclass(frozen=True)
+class _Defaults:
+    formats: str = ".*"  # a pattern for those that are chosen unasked
+    quality: str = ""  # left out if the user sets a quality or a bit rate
+    settings: str = ""
+
+
+_DEFAULTS = {
+    "libx264": _Defaults(_PLAYABLE, "-crf 16"),
+    "libx265": _Defaults(_PLAYABLE, "-crf 16"),
+    "libvpx-vp9": _Defaults(f"{_PLAYABLE}|yuva420p", "-crf 20 -b:v 0", "-row-mt 1 -cpu-used 2"),
+    "ffv1": _Defaults(settings="-level:v 3 -g:v 1"),
+    "wrapped_avframe": _Defaults(_PLAYABLE + "|yuv4(20|22|44)p16le|yuv411p|gray(1[026]le)?"),
+    "mjpeg": _Defaults("yuvj444p", "-q:v 2"),
+    "png": _Defaults(settings="-pred mixed"),
+    "tiff": _Defaults("(rgb|gray|ya).*", settings="-compression_algo deflate"),
+    "libwebp": _Defaults("bgra", "-q:v 92"),
+    "gif": _Defaults("pal8"),
+}
+
+
+@dataclass(frozen=True)
+class Encoder:
+    name: str | None  # None is FFmpeg's choice, here and below
+    pix_fmt: str | None
+    options: list[str]
+
+    @property
+    def layout(self) -> Layout | None:
+        return Layout.of_name(self.pix_fmt) if self.pix_fmt else None
+
+    def __str__(self) -> str:
+        return " as ".join(filter(None, (self.name or "the encoder", self.pix_fmt)))
+
+
+def choose_encoder(
+    container: Container, wanted: Layout, colour: Colour, user: UserOptions
+) -> Encoder:
+    name = user.codec("v") or _default_encoder(container, wanted, colour)
+    if name == "copy":
+        raise Failure("enlarged video must be encoded; to copy the audio, use -c:a copy")
+    defaults = _DEFAULTS.get(name or "", _Defaults())
+    offered = ffmpeg.pixel_formats(name) if name else []
+    if asked := user.value("pix_fmt"):
+        offered = [asked]
+    else:
+        if name and not offered:  # it takes anything
+            offered = list(planar_formats().values())
+        offered = [each for each in offered if re.fullmatch(defaults.formats, each)]
+    pix_fmt = closest_format(wanted, offered)
+
+    options = ["-c:v:0", name] if name else []
+    if not user.has("crf", "qp", "q", "qscale", "b", "lossless"):
+        options += defaults.quality.split()
+    options += defaults.settings.split()
+    if name == "libx265":
+        parameters = filter(None, ("log-level=error", colour.hdr.x265_parameters()))
+        options += ["-x265-params", ":".join(parameters)]
+        if "-movflags" in container.options:
+            options += ["-tag:v:0", "hvc1"]  # the only tag that Apple's players take
+    if pix_fmt and not asked:
+        options += ["-pix_fmt:v:0", pix_fmt]
+    return Encoder(name, pix_fmt, options)
+
+
+def _default_encoder(container: Container, wanted: Layout, colour: Colour) -> str | None:
+    return (
+        (container.alpha_video if wanted.alpha else None)
+        or (container.deepest_video if wanted.bits > 12 else None)
+        or (container.deep_video if wanted.bits > 10 or colour.is_hdr else None)
+        or container.video
+    )

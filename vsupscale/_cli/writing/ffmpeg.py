@@ -1,0 +1,56 @@
+"""Finds FFmpeg, and asks it what it can do."""
+
+import re
+import shutil
+import subprocess
+from functools import cache
+
+from vsupscale._cli.report import Failure
+
+OLDEST_VERSION = (5, 1)
+
+
+@cache
+def executable() -> str:
+    """The one on PATH unless it is too old, else imageio-ffmpeg's."""
+    on_path = shutil.which("ffmpeg")
+    if on_path and _is_recent(on_path):
+        return on_path
+    try:
+        import imageio_ffmpeg
+
+        return str(imageio_ffmpeg.get_ffmpeg_exe())
+    except (ImportError, RuntimeError) as error:
+        raise Failure(
+            "no FFmpeg {}.{} or newer was found: put one on PATH, or pip install "
+            "imageio-ffmpeg".format(*OLDEST_VERSION)
+        ) from error
+
+
+def version(path: str) -> str:
+    found = re.match(r"ffmpeg version (\S+)", _ask(path, "-version"))
+    return found[1] if found else "unknown"
+
+
+def pixel_formats(encoder: str) -> list[str]:
+    """The formats that an encoder takes; none if it takes any."""
+    text = _ask(executable(), "-h", f"encoder={encoder}")
+    if not re.search("^Encoder ", text, re.MULTILINE):
+        raise Failure(f"{executable()} has no encoder {encoder}; name another with -- -c:v NAME")
+    found = re.search(r"Supported pixel formats: (.*)", text)
+    return found[1].split() if found else []
+
+
+def _is_recent(path: str) -> bool:
+    release = re.match(r"n?(\d+)\.(\d+)", version(path))
+    return not release or (int(release[1]), int(release[2])) >= OLDEST_VERSION
+
+
+def _ask(path: str, *words: str) -> str:
+    return subprocess.run(
+        [path, "-hide_banner", *words],
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        text=True,
+        errors="replace",
+    ).stdout

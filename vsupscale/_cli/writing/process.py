@@ -1,0 +1,72 @@
+"""Runs FFmpeg on a stream of bytes, and leaves no process behind whatever happens."""
+
+import re
+import signal
+import subprocess
+import sys
+import threading
+from collections.abc import Buffer, Iterable, Sequence
+from contextlib import suppress
+from typing import IO
+
+from vsupscale._cli.report import Failure
+
+_PIPE_SIZE = 1 << 20
+_LINES_KEPT, _LINES_SHOWN = 100, 3
+# Older releases report these and still exit with 0.
+_WRITE_FAILED = re.compile("(?:Error writing trailer|Error closing file).*: (.*)")
+
+
+def run_ffmpeg(command: Sequence[str], chunks: Iterable[Buffer]) -> list[str]:
+    """Returns FFmpeg's complaints if it succeeded. It may stop reading early, as with -t."""
+    log: list[str] = []
+    # In a session of its own, Ctrl-C cannot make it finish a file that only looks whole.
+    process = subprocess.Popen(
+        command,
+        stdin=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        start_new_session=True,
+        restore_signals=False,  # so a file size limit is an error that it can name
+    )
+    assert process.stdin and process.stderr
+    listener = threading.Thread(target=_collect, args=(process.stderr, log), daemon=True)
+    try:
+        listener.start()
+        _widen(process.stdin)
+        with suppress(BrokenPipeError):
+            for chunk in chunks:
+                process.stdin.write(chunk)
+            process.stdin.close()
+        status = process.wait()
+        listener.join()
+    finally:
+        process.kill()
+        process.wait()
+        with suppress(BrokenPipeError):
+            process.stdin.close()
+
+    if write_error := _WRITE_FAILED.search("\n".join(log)):
+        raise Failure(f"FFmpeg could not write the output: {write_error[1]}")
+    if status < 0:
+        raise Failure(f"FFmpeg was killed: {signal.strsignal(-status)}")
+    if status:
+        raise Failure(f"FFmpeg failed: {'; '.join(log[:_LINES_SHOWN]) or f'exit status {status}'}")
+    return log[:_LINES_SHOWN]
+
+
+def _collect(stream: IO[bytes], log: list[str]) -> None:
+    with stream:
+        for raw in stream:
+            line = re.sub(r" @ (0x)?[0-9a-f]+\]", "]", raw.decode(errors="replace")).strip(" .\r\n")
+            is_noise = not line or line in log or line.startswith(("Last message", "Svt[info]"))
+            if not is_noise and (len(log) < _LINES_KEPT or _WRITE_FAILED.search(line)):
+                log.append(line)
+
+
+def _widen(pipe: IO[bytes]) -> None:
+    """Fewer, larger writes. The system may refuse, which costs only speed."""
+    if sys.platform == "linux":
+        import fcntl
+
+        with suppress(OSError):
+            fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, _PIPE_SIZE)
