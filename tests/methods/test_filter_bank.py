@@ -8,6 +8,7 @@ import vapoursynth as vs
 from tests.plugin.scalers import refusal
 from tests.plugin.sources import FAMILIES, blank, drawn, format_of, photo, spliced
 from tests.reference.filter_bank import filter_bank
+from tools.benchmark.quality.self_examples import departure_from_biorthogonality
 from tools.clips import gray_clip, luma_of, planes_of
 from tools.training import filter_banks as training
 from tools.variants import in_variant, runnable_variants
@@ -57,10 +58,10 @@ def test_a_ramp_becomes_the_right_ramp(ratio, size):
 
 @pytest.mark.parametrize("n", PERIODS)
 def test_reducing_nearly_undoes_enlarging(n):
-    impulses = gray_clip(np.eye(12 * n)[:, None].repeat(n, axis=1))
-    back = step(step(impulses, f"{n + 1}:{n}"), f"{n}:{n + 1}")
-    round_trip = np.array([luma_of(back, i)[0] for i in range(12 * n)])
-    assert abs(round_trip - np.eye(12 * n))[4:-4].max() < 0.24
+    system, wanted = training.biorthogonality(training.shipped(n).reduce)
+    departure = abs(system @ training.shipped(n).enlarge.ravel() - wanted).max()
+    assert departure < 0.24
+    assert departure_from_biorthogonality(n) == pytest.approx(departure, abs=1e-5)
 
 
 SITINGS = [{"_ChromaLocation": siting} for siting in range(6)]
@@ -139,7 +140,7 @@ def test_the_script_reproduces_the_table():
 
 @pytest.mark.parametrize("n", training.TABLE_I)
 def test_the_design_comes_near_table_i(n):
-    assert np.sqrt(np.mean(training.misfit(n, training.Weights()) ** 2)) < 0.04
+    assert training.distance_from_table(n, training.Weights())[0] < 0.04
 
 
 def test_with_no_weight_on_smoothness_the_design_is_nearer_biorthogonal():

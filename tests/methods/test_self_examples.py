@@ -8,6 +8,7 @@ from tests.plugin.sources import at_depth, photo
 from tests.reference.self_examples import default_steps, self_examples
 from tools.benchmark.contenders import METHODS, lanczos
 from tools.benchmark.quality.pictures import mean_psnr, scoring_pairs
+from tools.benchmark.quality.self_examples import deviations, matching_error
 from tools.clips import gray_clip, luma_of, planes_of
 from tools.variants import in_variant, runnable_variants
 
@@ -95,6 +96,15 @@ def test_chroma_is_only_interpolated():
 def test_it_beats_lanczos():
     pairs = scoring_pairs(2)
     assert mean_psnr(METHODS["SelfExamples"], pairs) > mean_psnr(lanczos, pairs) + 0.2
+
+
+def test_a_step_reduces_to_its_source_within_two_percent():
+    assert max(deviations(skimage.data.camera()[:256, :256] / 255, 4)) < 0.02
+
+
+def test_the_matching_error_grows_with_the_step():
+    errors = [matching_error(CAMERA[:128, :128] / 255, n) for n in (4, 2, 1)]
+    assert errors == sorted(errors)
 
 
 def test_texture_0_synthesises_nothing_in_clutter():

@@ -170,6 +170,12 @@ def misfit(n: int, weights: Weights) -> Array:
     return np.array((designed - printed)[printed != 0])
 
 
+def distance_from_table(n: int, weights: Weights) -> tuple[float, float]:
+    """The RMS misfit, and the largest."""
+    error = misfit(n, weights)
+    return float(np.sqrt(np.mean(error**2))), float(abs(error).max())
+
+
 def fit_weights() -> Weights:
     """Those that bring the design nearest to Table I, in least squares."""
 
@@ -209,9 +215,8 @@ def main() -> None:
         TABLE.write_text(table_text())
     print(weights)
     for n in TABLE_I:
-        error = misfit(n, weights)
-        rms = np.sqrt(np.mean(error**2))
-        print(f"{n + 1}:{n} less Table I: RMS {rms:.4f}, largest {abs(error).max():.4f}")
+        rms, largest = distance_from_table(n, weights)
+        print(f"{n + 1}:{n} less Table I: RMS {rms:.4f}, largest {largest:.4f}")
 
 
 if __name__ == "__main__":
