@@ -103,14 +103,14 @@ def test_a_step_reduces_to_its_source_within_two_percent():
 
 
 def test_the_matching_error_grows_with_the_step():
-    errors = [matching_error(CAMERA[:128, :128] / 255, n) for n in (4, 2, 1)]
+    errors = [matching_error(skimage.data.camera() / 255, n) for n in (4, 3, 2)]
     assert errors == sorted(errors)
 
 
 def test_texture_0_synthesises_nothing_in_clutter():
     grass = skimage.data.grass()[:128:2, :128:2]
-    linear = 255 * luma_of(vs.core.vsupscale.FilterBank(gray_clip(grass / 255), "5:4"))
-    full, half, none = (enlarged(grass, (80, 80), {"texture": t}) - linear for t in (1, 0.5, 0))
+    plain = 255 * luma_of(gray_clip(grass / 255).resize.Lanczos(80, 80))
+    full, half, none = (enlarged(grass, (80, 80), {"texture": t}) - plain for t in (1, 0.5, 0))
     assert np.median(abs(none)) < 1e-3 and none.var() < 0.05 * full.var()
     assert abs(half - (full + none) / 2).max() < 1e-3
 

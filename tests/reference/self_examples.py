@@ -13,7 +13,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy import ndimage
 
 from tests.reference.filter_bank import bank_matrix, rounded, unbounded
-from tests.reference.resample import KERNELS, mirrored, samples
+from tests.reference.resample import KERNELS, mirrored, resize, samples
 
 DENOMINATOR = 1024
 BORDER = 48  # of mirrored samples around the input; more than any search reaches
@@ -125,9 +125,9 @@ def clutter(plane):
     return np.interp(mean**2 / (mean_square + 0.01), [0.5, 0.65], [0, 1])
 
 
-def scaling(size_in, size_out, factor, kernel):
+def fit(size_in, size_out, factor):
     """Scales by exactly `factor` from the first edge, wherever that leaves the last."""
-    weight, radius = KERNELS[kernel]
+    weight, radius = KERNELS["bicubic"]
     stretch = max(1, 1 / factor)
     centre = (np.arange(size_out)[:, None] + 0.5) / factor - 0.5
     at = np.arange(-ceil(radius * stretch), centre.max() + radius * stretch).astype(int)
@@ -135,16 +135,10 @@ def scaling(size_in, size_out, factor, kernel):
     return taps / taps.sum(1, keepdims=True) @ np.eye(size_in)[mirrored(at, size_in)]
 
 
-def rescaled(plane, shape, factors, kernel):
-    down, across = map(scaling, plane.shape, shape, map(float, factors), [kernel] * 2)
-    return down @ plane @ across.T
-
-
 def self_examples(source, shape, steps=None, patch=5, window=10, texture=1):
     factors = np.array([Fraction(m, n) for n, m in zip(source.shape, shape, strict=True)])
-    picture = source.astype(float)
-    guide = for_guide(picture)
-    gain = 1 - (1 - texture) * clutter(guide)
+    picture = source = source.astype(float)
+    guide = for_guide(source)
     reached = np.array([Fraction(1)] * 2)
     for ratios in zip_longest(*(steps_taken(f, steps) for f in factors), fillvalue=KEEP):
         reached *= [value_of(ratio) for ratio in ratios]
@@ -153,6 +147,8 @@ def self_examples(source, shape, steps=None, patch=5, window=10, texture=1):
         enlarged = separably(y.enlargement(DENOMINATOR), guide, x.enlargement(DENOMINATOR))
         band = fine_band(guide, enlarged, y, x)
         guide = for_guide(enlarged + band)
-        picture = y.enlargement() @ picture @ x.enlargement().T
-        picture += band * rescaled(gain, sizes, reached, "bilinear")
-    return rescaled(picture, shape, factors / reached, "bicubic")
+        picture = y.enlargement() @ picture @ x.enlargement().T + band
+    down, across = map(fit, picture.shape, shape, map(float, factors / reached))
+    picture = down @ picture @ across.T
+    removed = (1 - texture) * resize(clutter(source), shape, "bilinear")
+    return picture + removed * (resize(source, shape, "lanczos") - picture)

@@ -1,18 +1,20 @@
-# Tells cluttered areas, such as fur, from clean edges.
+# Takes synthesis out of cluttered areas, such as fur, and leaves it at clean edges.
 #
 # Around a clean edge or line a few samples hold all the gradient; in clutter every sample has some.
 # The square of the gradient's mean length, over its mean square, is about the share that do.
 
 from core.arena cimport Arena
-from core.grid cimport Shape
+from core.grid cimport Geometry
 from core.rows cimport Rows
 from resample.polyphase cimport Resampling
 
-cdef extern Resampling* make_neighbourhood(Arena* arena, Shape source) noexcept nogil
+cdef struct Clutter:
+    float texture  # how much synthesis is kept in full clutter
+    Resampling* neighbourhood  # the mean, on the source
+    Resampling* spread  # bilinear, to the target
+    Resampling* plain  # Lanczos 3; the banks on their own are softer than bicubic
 
-# 1 where the source is clean, falling to `texture` where it is cluttered.
-cdef extern Rows* synthesis_gain(
-    const Resampling* neighbourhood, Rows* source, float texture
-) noexcept nogil
+cdef extern Clutter* make_clutter(Arena* arena, const Geometry* luma, float texture) noexcept nogil
 
-cdef extern Rows* with_gain(Rows* band, Rows* gain) noexcept nogil
+# Fades `result` into the plain enlargement of `source` where that is cluttered.
+cdef extern Rows* without_facets(const Clutter* clutter, Rows* result, Rows* source) noexcept nogil

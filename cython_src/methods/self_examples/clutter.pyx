@@ -1,7 +1,9 @@
+from core.arena cimport allocate
 from core.grid cimport Grid
-from core.rows cimport Producer, Reader, RowTable, attach, new_stage, read_row, read_rows
+from core.rows cimport Producer, Reader, RowTable, attach, mix, new_stage, read_row, read_rows
 from core.vector cimport LANES, load, splat, store, vclamp, vf, vsqrt
-from resample.polyphase cimport make_resampling, resample
+from resample.kernels cimport BILINEAR, lanczos3, make_kernel
+from resample.polyphase cimport kernel_resampling, make_resampling, resample
 from resample.taps cimport Taps, add_tap, new_taps
 
 cdef const int RADIUS = 6
@@ -20,16 +22,20 @@ cdef Taps* mean_taps(Arena* arena, Grid grid) noexcept nogil:
     return taps
 
 
-cdef Resampling* make_neighbourhood(Arena* arena, Shape source) noexcept nogil:
-    cdef Taps* x = mean_taps(arena, source.x)
-    return make_resampling(arena, x, mean_taps(arena, source.y))
+cdef Clutter* make_clutter(Arena* arena, const Geometry* luma, float texture) noexcept nogil:
+    cdef Clutter* made = <Clutter*>allocate(arena, sizeof(Clutter))
+    cdef Taps* x = mean_taps(arena, luma.source.x)
+    made.texture = texture
+    made.neighbourhood = make_resampling(arena, x, mean_taps(arena, luma.source.y))
+    made.spread = kernel_resampling(arena, make_kernel(BILINEAR, 0, 0), luma.source, luma.target)
+    made.plain = kernel_resampling(arena, lanczos3(), luma.source, luma.target)
+    return made
 
 
 cdef struct Stage:
     Rows rows
     Reader a
     Reader b
-    float texture
 
 
 cdef Stage* stage_of(Producer produce, Rows* a, Rows* b) noexcept nogil:
@@ -58,7 +64,7 @@ cdef void product_row(Rows* rows, int y, float* out) noexcept nogil:
         store(out + x, load(a + x) * load(b + x))
 
 
-cdef void gain_row(Rows* rows, int y, float* out) noexcept nogil:
+cdef void clutter_row(Rows* rows, int y, float* out) noexcept nogil:
     cdef Stage* stage = <Stage*>rows
     cdef const float* mean = read_row(&stage.a, y)
     cdef const float* mean_square = read_row(&stage.b, y)
@@ -67,18 +73,17 @@ cdef void gain_row(Rows* rows, int y, float* out) noexcept nogil:
     for x from 0 <= x < rows.width by LANES:
         share = load(mean + x) * load(mean + x) / (load(mean_square + x) + splat(FLAT))
         clutter = (share - splat(CLEAN_UP_TO)) / splat(CLUTTERED_FROM - CLEAN_UP_TO)
-        store(out + x, splat(1) - splat(1 - stage.texture) * vclamp(clutter, splat(0), splat(1)))
+        store(out + x, vclamp(clutter, splat(0), splat(1)))
 
 
-cdef Rows* with_gain(Rows* band, Rows* gain) noexcept nogil:
-    return &stage_of(product_row, band, gain).rows
+cdef Rows* product_of(Rows* a, Rows* b) noexcept nogil:
+    return &stage_of(product_row, a, b).rows
 
 
-cdef Rows* synthesis_gain(
-    const Resampling* neighbourhood, Rows* source, float texture
-) noexcept nogil:
+cdef Rows* without_facets(const Clutter* clutter, Rows* result, Rows* source) noexcept nogil:
     cdef Rows* length = &stage_of(gradient_row, source, NULL).rows
-    cdef Rows* mean_square = resample(neighbourhood, with_gain(length, length))
-    cdef Stage* stage = stage_of(gain_row, resample(neighbourhood, length), mean_square)
-    stage.texture = texture
-    return &stage.rows
+    cdef Rows* mean = resample(clutter.neighbourhood, length)
+    cdef Rows* mean_square = resample(clutter.neighbourhood, product_of(length, length))
+    cdef Rows* amount = resample(clutter.spread, &stage_of(clutter_row, mean, mean_square).rows)
+    cdef Rows* synthesis = mix(result, 1, resample(clutter.plain, source), -1)
+    return mix(result, 1, product_of(synthesis, amount), clutter.texture - 1)

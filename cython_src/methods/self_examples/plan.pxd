@@ -9,6 +9,7 @@
 
 from core.arena cimport Arena
 from core.grid cimport Geometry
+from methods.self_examples.clutter cimport Clutter
 from resample.banks cimport LARGEST_N, ROUND_TRIP_TAPS
 from resample.polyphase cimport Resampling
 
@@ -52,14 +53,13 @@ cdef struct Step:
     Axis y
     Resampling* enlargement
     Resampling* guide_enlargement
-    Resampling* from_source  # bilinear, for the map of clutter; NULL where texture is 1
 
 cdef struct Plan:
     const Settings* settings
     int step_count
     Step* steps
-    Resampling* neighbourhood  # the mean that clutter is judged by; NULL where texture is 1
     Resampling* fit  # from the last step to the target
+    Clutter* clutter  # NULL where texture is 1
 
 cdef extern Plan* plan_self_examples(
     Arena* arena, const Settings* settings, const Geometry* luma

@@ -2,9 +2,9 @@ from libc.math cimport ceil, log, pow
 
 from core.arena cimport allocate_zeroed
 from core.grid cimport Grid, Shape, ratio_of
-from methods.self_examples.clutter cimport make_neighbourhood
+from methods.self_examples.clutter cimport make_clutter
 from resample.banks cimport ROUND_TRIP_REACH, Bank, bank_taps, round_trip_weights
-from resample.kernels cimport BILINEAR, catmull_rom, make_kernel
+from resample.kernels cimport catmull_rom
 from resample.polyphase cimport kernel_resampling, make_resampling
 from resample.taps cimport Taps, kernel_taps
 
@@ -100,7 +100,7 @@ cdef Plan* plan_self_examples(
     plan.step_count = max(across.count, down.count)
     plan.steps = <Step*>allocate_zeroed(arena, plan.step_count * sizeof(Step))
     if settings.texture < 1:
-        plan.neighbourhood = make_neighbourhood(arena, luma.source)
+        plan.clutter = make_clutter(arena, luma, settings.texture)
 
     cdef Shape input = luma.source
     cdef Shape output
@@ -115,9 +115,6 @@ cdef Plan* plan_self_examples(
         step.enlargement = enlargement(arena, across.n[i], down.n[i], 0, input, output)
         step.guide_enlargement = enlargement(
             arena, across.n[i], down.n[i], GUIDE_DENOMINATOR, input, output)
-        if settings.texture < 1:
-            step.from_source = kernel_resampling(
-                arena, make_kernel(BILINEAR, 0, 0), luma.source, output)
         input = output
     plan.fit = kernel_resampling(arena, catmull_rom(), input, luma.target)
     return plan

@@ -4,7 +4,7 @@ from core.arena cimport Arena
 from core.grid cimport Geometry
 from core.rows cimport Rows, mix
 from methods.method cimport Luma
-from methods.self_examples.clutter cimport synthesis_gain, with_gain
+from methods.self_examples.clutter cimport without_facets
 from methods.self_examples.examples cimport phase_shifted_examples, query_rows
 from methods.self_examples.guide cimport as_guide, enlarge_guide
 from methods.self_examples.paste cimport pasted_band
@@ -30,23 +30,19 @@ cdef Rows* enlarge(const void* made, Luma* luma) noexcept nogil:
     cdef Rows* picture = luma.source
     # Measured from a whole level, or a change in the pivot would round every sample anew.
     cdef Rows* guide = as_guide(picture, <float>(luma.pivot - floor(luma.pivot)))
-    cdef Rows* gain = NULL
     cdef Rows* enlarged
     cdef Rows* band
     cdef const Step* step
     cdef int i
-    if plan.neighbourhood != NULL:
-        gain = synthesis_gain(plan.neighbourhood, guide, plan.settings.texture)
     for i in range(plan.step_count):
         step = &plan.steps[i]
         enlarged = enlarge_guide(step.guide_enlargement, guide)
         band = fine_band(step, guide, enlarged)
         if i + 1 < plan.step_count:  # a reader that never reads would keep every row
             guide = as_guide(mix(enlarged, 1, band, 1), 0)
-        if gain != NULL:
-            band = with_gain(band, resample(step.from_source, gain))
         picture = resample_onto(step.enlargement, picture, band)
-    return resample(plan.fit, picture)
+    picture = resample(plan.fit, picture)
+    return picture if plan.clutter == NULL else without_facets(plan.clutter, picture, luma.source)
 
 
 cdef Method self_examples_method() noexcept nogil:
