@@ -8,8 +8,9 @@ from tools.clips import Plane, gray_clip, luma_of
 
 PATCH = 5
 WINDOW = 10
-BORDER = 24  # of the enlargement, where no patch is taken
-PATCH_SPACING = 11  # shares no factor with any period, so every phase is met
+# Patches are taken at the same places of the source for every step, so that steps compare fairly.
+BORDER = 24
+PATCH_SPACING = 11  # shares no factor with any period
 
 
 def enlarged(plane: Plane, n: int) -> Plane:
@@ -60,7 +61,8 @@ def matching_error(plane: Plane, n: int) -> float:
     patches = sliding_window_view(enlarged(plane, n), (PATCH, PATCH))
 
     # Patches and examples go by their first row and column. Axes: y, x, down, across.
-    starts = (np.arange(BORDER, size - BORDER, PATCH_SPACING) for size in patches.shape[:2])
+    places = (np.arange(BORDER, size - BORDER, PATCH_SPACING) for size in plane.shape)
+    starts = ((2 * place + 1) * period // (2 * n) - PATCH // 2 for place in places)
     y, x, down, across = np.ix_(*starts, np.arange(WINDOW), np.arange(WINDOW))
     rows, columns = (
         at - (at + PATCH // 2) // period + shift - WINDOW // 2
