@@ -4,6 +4,7 @@ from libc.stdio cimport snprintf
 
 from core.vector cimport VARIANT
 from plugin.arguments cimport Call
+from plugin.filters.edge_stats cimport create_edge_stats
 from plugin.filters.filter_bank cimport create_filter_bank
 from plugin.filters.induce cimport create_induce
 from plugin.filters.internal cimport run_internal
@@ -61,6 +62,7 @@ cdef Function function_at(size_t row) noexcept nogil:
             "steps:data[]:opt;patch:int:opt;window:int:opt;texture:float:opt;",
         ),
         Function("FilterBank", create_filter_bank, 0, "clip:vnode;ratio:data;"),
+        Function("EdgeStats", create_edge_stats, SIZE | SOURCE | WINDOW, "iterations:int:opt;"),
         Function(NULL, NULL, 0, NULL),
     ]
     return table[row]

@@ -1,0 +1,3 @@
+from plugin.arguments cimport Call
+
+cdef extern void create_edge_stats(Call* call) noexcept nogil

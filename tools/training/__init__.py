@@ -1,0 +1,1 @@
+"""Scripts that learn the tables which are compiled into the plugin."""
