@@ -102,6 +102,12 @@ def test_film_that_turns_into_video_keeps_its_timing(enlarge):
     assert beep_after_flash(name) == pytest.approx(beep_after_flash("in.vob"), abs=0.009)
 
 
+def test_mixed_film_and_video_is_named_in_a_warning(vsupscale):
+    make_dvd(film_frames=24)
+    assert "mixes telecined film" in vsupscale("script in.vob").err
+    assert "warning" not in vsupscale("script in.vob --field-order tff").err
+
+
 def test_soft_telecine_becomes_even_film(enlarge):
     make_dvd(film_frames=48)
     name = enlarge("in.vob")

@@ -46,6 +46,7 @@ def _is_recent(path: str) -> bool:
     return not release or (int(release[1]), int(release[2])) >= OLDEST_VERSION
 
 
+@cache
 def _ask(path: str, *words: str) -> str:
     return subprocess.run(
         [path, "-hide_banner", *words],
