@@ -127,6 +127,7 @@ def test_memory_stays_level_behind_a_stalled_encoder():
         ("in.mp4", ""),
         ("in.avi", "-c:v ffv1"),
         ("in.flv", "-g 1"),
+        ("in.y4m", ""),
     ],
 )
 def test_a_truncated_input_is_refused(vsupscale, name, options):

@@ -79,3 +79,12 @@ def test_a_bad_argument_prints_no_script(vsupscale):
     make("in.mkv")
     printed = vsupscale("script in.mkv --preset quick", 1)
     assert (printed.out, "preset" in printed.err) == ("", True)
+
+
+def test_each_method_takes_its_own_arguments(vsupscale):
+    make("in.mkv")
+    script = vsupscale("script in.mkv --method self_examples --steps 4:3,3:2 --window 5").out
+    assert "SelfExamples(clip, width=128, height=96, steps=['4:3', '3:2'], window=5)" in script
+    run_printed(script)
+    assert read("in-upscaled.mkv").size == (128, 96)
+    assert "--beta goes only with --method layered" in vsupscale("script in.mkv --beta 1", 1).err

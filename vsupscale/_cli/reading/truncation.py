@@ -24,6 +24,9 @@ def check_whole(path: Path, probe: Probe) -> None:
         if all(size % packet for packet in (188, 192, 204)):
             warn(f"{path} ends in the middle of a packet, so it may be cut off")
         return
+    elif probe.demuxer == "yuv4mpegpipe":  # its demuxer drops half a frame without a word
+        with open_container(path) as container:
+            is_cut = max((packet.pos or 0) + packet.size for packet in container.demux()) < size
     else:
         is_cut = _packets_end_early(path, probe)
     if is_cut:
