@@ -12,6 +12,9 @@ cdef enum:
     PATCH = 5
     PATCH_AREA = PATCH * PATCH
     WIDEST_WINDOW = 15
+    # The defaults, which have a faster path.
+    USUAL_WINDOW = 3
+    USUAL_NEIGHBOURS = 5
 
 cdef struct SearchSettings:
     int neighbours

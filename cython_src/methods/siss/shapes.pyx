@@ -68,6 +68,8 @@ cdef inline void weigh_large(const vf* e, const Likeness* likeness, vf* weights)
     cdef vf top_right = (e[2] + e[3]) + (e[6] + e[7])
     cdef vf bottom_left = (e[8] + e[9]) + (e[12] + e[13])
     cdef vf bottom_right = (e[10] + e[11]) + (e[14] + e[15])
+    # The top, bottom, left and right halves; then the triangles, each with its diagonal, in the
+    # top right, top left, bottom right and bottom left corners.
     parts[0] = (top_left + top_right) * splat(1.0 / 8)
     parts[1] = (bottom_left + bottom_right) * splat(1.0 / 8)
     parts[2] = (top_left + bottom_left) * splat(1.0 / 8)
@@ -79,14 +81,13 @@ cdef inline void weigh_large(const vf* e, const Likeness* likeness, vf* weights)
     cdef vf whole = patch_weight(
         (parts[0] + parts[1]) * splat(0.5), likeness.threshold, likeness.sigma_p)
     share_out(parts, PARTS, likeness.threshold, likeness.sigma_p)
-    cdef int cell, v, u
-    for cell in range(CELLS * CELLS):
-        v = cell // CELLS
-        u = cell % CELLS
-        weights[cell] = (
-            whole + parts[v // 2] + parts[2 + u // 2]
-            + (parts[4] if u > v else parts[7] if u < v else parts[4] + parts[7])
-            + (parts[5] if u + v < 3 else parts[6] if u + v > 3 else parts[5] + parts[6]))
+    cdef int v, u
+    for v in range(CELLS):
+        for u in range(CELLS):
+            weights[v * CELLS + u] = (
+                whole + parts[v // 2] + parts[2 + u // 2]
+                + (parts[4] if u > v else parts[7] if u < v else parts[4] + parts[7])
+                + (parts[5] if u + v < 3 else parts[6] if u + v > 3 else parts[5] + parts[6]))
 
 
 cdef inline void add_small(const vf* e, const Likeness* likeness, vf* weights) noexcept nogil:
@@ -110,10 +111,11 @@ cdef void weigh_row(Rows* rows, int y, float* out) noexcept nogil:
     cdef int centre = y - OVERHANG
     cdef RowTable halves = read_rows(&stage.halves, centre - SPAN, centre + SPAN) + centre
     cdef vf[CELLS * CELLS] errors, weights
-    cdef int x, cell
+    cdef int x, v, u, cell
     for x from 0 <= x < rows.width by LANES:
-        for cell in range(CELLS * CELLS):
-            errors[cell] = cell_error(stage, halves, x - OVERHANG, cell // CELLS, cell % CELLS)
+        for v in range(CELLS):
+            for u in range(CELLS):
+                errors[v * CELLS + u] = cell_error(stage, halves, x - OVERHANG, v, u)
         weigh_large(errors, stage.likeness, weights)
         add_small(errors, stage.likeness, weights)
         for cell in range(CELLS * CELLS):
