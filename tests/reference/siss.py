@@ -107,7 +107,7 @@ def doubled(plane, axes, threshold, sigma_p, sigma_l, constants):
 
     height, width = (size * (1 + grows) for size, grows in zip(plane.shape, axes, strict=True))
     total = constants.fallback_weight * resize(plane, (height, width), "lanczos")
-    weights = np.full(total.shape, constants.fallback_weight)
+    weights = np.full(total.shape, constants.fallback_weight, float)
     for v, u in product(range(8), repeat=2):
         weight = cells[v // 2, u // 2] * np.exp(-abs(patches[v, u] - centres[v, u]) / sigma_l)
         top, left = 4 - paste_y[v], 4 - paste_x[u]
