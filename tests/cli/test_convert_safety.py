@@ -78,7 +78,7 @@ def test_an_interruption_leaves_nothing(number):
     process, encoder = start(*SLOW_ENCODER)
     assert not Path("out.mkv").exists()
     process.send_signal(number)
-    assert process.communicate()[1].splitlines()[-1] == "vsupscale: interrupted"
+    assert process.communicate(timeout=60)[1].splitlines()[-1] == "vsupscale: interrupted"
     assert process.returncode == -number
     assert not encoder.is_running()
     assert files() == ["in.mkv"]

@@ -1,21 +1,14 @@
 """The `vsupscale` command. Each command's libraries are imported only when it runs."""
 
 import importlib
-import signal
 import sys
 from collections.abc import Sequence
-from types import FrameType
 
 import vapoursynth as vs
 
 from vsupscale._cli.arguments import parse
+from vsupscale._cli.interruption import handle_interruptions
 from vsupscale._cli.report import Failure, say
-
-_STOP_SIGNALS = [s for s in signal.Signals if s.name in ("SIGINT", "SIGTERM", "SIGHUP")]
-
-
-class _Stopped(BaseException):
-    """Unwinds the stack, so that FFmpeg and the unfinished file go with it."""
 
 
 def run(words: Sequence[str]) -> int:
@@ -37,21 +30,5 @@ def run(words: Sequence[str]) -> int:
 
 def main() -> None:
     """The console script."""
-    for number in _STOP_SIGNALS:
-        if signal.getsignal(number) != signal.SIG_IGN:  # as under nohup
-            signal.signal(number, _stop)
-    try:
-        sys.exit(run(sys.argv[1:]))
-    except _Stopped as stopped:
-        try:
-            say("interrupted")
-        finally:
-            # Dying of the signal stops a shell's loop too, and waits for no frame in flight.
-            signal.signal(stopped.args[0], signal.SIG_DFL)
-            signal.raise_signal(stopped.args[0])
-
-
-def _stop(number: int, frame: FrameType | None) -> None:
-    for other in _STOP_SIGNALS:
-        signal.signal(other, signal.SIG_IGN)  # a second Ctrl-C must not cut the clean-up short
-    raise _Stopped(number)
+    handle_interruptions()
+    sys.exit(run(sys.argv[1:]))

@@ -1,11 +1,13 @@
 """Lets an output appear under its name only when it is whole."""
 
 import os
+import shutil
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from vsupscale._cli.interruption import if_interrupted
 from vsupscale._cli.report import Failure
 
 
@@ -29,7 +31,7 @@ def whole_file(output: Path, overwrite: bool) -> Iterator[Path]:
         folder = tempfile.TemporaryDirectory(prefix=".vsupscale-", dir=target.parent)
     except OSError as error:
         raise Failure(f"cannot write {output}: {error.strerror}") from error
-    with folder:
+    with if_interrupted(lambda: shutil.rmtree(folder.name)), folder:
         draft = Path(folder.name, f"output{output.suffix}")
         yield draft
         if [*draft.parent.glob("output*")] != [draft] or not draft.stat().st_size:

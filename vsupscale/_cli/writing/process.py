@@ -1,5 +1,6 @@
 """Runs FFmpeg on a stream of bytes, and leaves no process behind whatever happens."""
 
+import os
 import re
 import signal
 import subprocess
@@ -9,6 +10,7 @@ from collections.abc import Buffer, Iterable, Sequence
 from contextlib import suppress
 from typing import IO
 
+from vsupscale._cli.interruption import if_interrupted
 from vsupscale._cli.report import Failure
 
 _PIPE_SIZE = 1 << 20
@@ -33,11 +35,12 @@ def run_ffmpeg(command: Sequence[str], chunks: Iterable[Buffer]) -> list[str]:
     try:
         listener.start()
         _widen(process.stdin)
-        with suppress(BrokenPipeError):
-            for chunk in chunks:
-                process.stdin.write(chunk)
-            process.stdin.close()
-        status = process.wait()
+        with if_interrupted(lambda: _kill(process.pid)):
+            with suppress(BrokenPipeError):
+                for chunk in chunks:
+                    process.stdin.write(chunk)
+                process.stdin.close()
+            status = process.wait()
         listener.join()
     finally:
         process.kill()
@@ -52,6 +55,12 @@ def run_ffmpeg(command: Sequence[str], chunks: Iterable[Buffer]) -> list[str]:
     if status:
         raise Failure(f"FFmpeg failed: {'; '.join(log[:_LINES_SHOWN]) or f'exit status {status}'}")
     return log[:_LINES_SHOWN]
+
+
+def _kill(pid: int) -> None:
+    """Popen's own methods take a lock, which the interrupted code may hold."""
+    os.kill(pid, signal.SIGKILL)
+    os.waitpid(pid, 0)
 
 
 def _collect(stream: IO[bytes], log: list[str]) -> None:
