@@ -72,10 +72,7 @@ def reference_results():
 def test_each_variant_agrees_with_the_reference(variant):
     results = in_variant(variant, plugin_results)
     for case, ours, expected in zip(CASES, results, reference_results(), strict=True):
-        if case[3]["noise"]:  # the plugin's induction is then cut shorter than the reference's
-            assert abs(ours - expected).mean() < 0.1, case
-        else:
-            assert abs(ours - expected).max() < 0.1, case
+        assert abs(ours - expected).max() < 0.1, case
 
 
 @each_filter

@@ -94,9 +94,26 @@ def denoised(error, noise):
     return error * energy / (energy + noise**2)
 
 
+def shortened(matrix, tolerance):
+    """With the fewest taps that drop no more than `tolerance`, which is spread over the rest."""
+    size_out, size_in = matrix.shape
+    for count in range(6, size_in, 2):
+        first = np.floor(centres(size_in, size_out) - count / 2 + 1e-7) + 1
+        place = np.arange(size_in) - first.clip(0, size_in - count)[:, None]
+        kept = (place >= 0) & (place < count)
+        if abs(matrix * ~kept).sum(1).max() <= tolerance:
+            return kept * (matrix + (matrix * ~kept).sum(1, keepdims=True) / count)
+    return matrix
+
+
+def by_partner(error, shape, kernel, noise):
+    tolerance = 0.1 if noise else 1e-3
+    return resize(error, shape, kernel, lambda *axis: shortened(partner(*axis), tolerance))
+
+
 def induce(guess, source, kernel, noise):
     error = denoised(source - resize(guess, source.shape, kernel), noise)
-    return guess + resize(error, guess.shape, kernel, partner)
+    return guess + by_partner(error, guess.shape, kernel, noise)
 
 
 def samples(plane, ys, xs):

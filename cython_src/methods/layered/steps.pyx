@@ -7,17 +7,13 @@ from methods.layered.detail cimport boost_detail
 from methods.layered.edges cimport edge_layer
 from methods.layered.patches cimport PatchSearch, make_patch_search, rebuilt_patches
 from methods.method cimport Luma
-from methods.upscale.recipe cimport Recipe
-from methods.upscale.ringing cimport Antiring, make_antiring, remove_ringing
+from methods.ringing cimport Antiring, make_antiring, remove_ringing
 from resample.induction cimport Induction, induce, make_induction
 from resample.kernels cimport lanczos3
 from resample.noise cimport noise_of
 from resample.polyphase cimport Resampling, kernel_resampling, resample
 
 cdef const int STEPS_IN_DOUBLING = 3
-# As in Upscale's recipe.
-cdef const float TWO_LEVEL_START = 0.4
-cdef const float TWO_LEVEL_RAMP = 0.3
 
 
 cdef struct Step:
@@ -30,7 +26,6 @@ cdef struct Plan:
     const LayeredSettings* settings
     int step_count
     Step* steps
-    Recipe recipe  # only the part for antiring
     Antiring* antiring
 
 
@@ -44,9 +39,7 @@ cdef void* plan_layered(
     plan.settings = settings
     plan.step_count = max(1, <int>ceil(doublings * STEPS_IN_DOUBLING - 0.25))
     plan.steps = <Step*>allocate(arena, plan.step_count * sizeof(Step))
-    plan.recipe.two_level_start = TWO_LEVEL_START
-    plan.recipe.two_level_ramp = TWO_LEVEL_RAMP
-    plan.antiring = make_antiring(arena, &plan.recipe, settings.antiring, luma.source, luma.target)
+    plan.antiring = make_antiring(arena, settings.antiring, luma.source, luma.target)
 
     cdef Shape input = luma.source
     cdef Shape output

@@ -1,4 +1,4 @@
-# A step's input, split into a smooth and a fine band and laid out for the search.
+# A step's smooth and fine bands, laid out for the search.
 
 from core.rows cimport Rows
 from resample.columns cimport Columns
@@ -8,8 +8,6 @@ cdef enum:
     WINDOW = 3
     REACH = PATCH + WINDOW - 1  # the samples that all examples of one patch cover, on each axis
 
-# Each row holds, for each vector of patches, the REACH smooth samples around each patch's home
-# column, and then the REACH fine ones. The search then needs no shuffles.
-cdef extern Rows* example_rows(
-    Rows* input, const Columns* homes, float blur_x, float blur_y
-) noexcept nogil
+# Each row holds, for each vector of patches, the band's REACH samples around each patch's home
+# column. The search then needs no shuffles.
+cdef extern Rows* example_rows(Rows* band, const Columns* homes) noexcept nogil

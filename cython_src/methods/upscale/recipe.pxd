@@ -8,27 +8,17 @@ cdef enum Preset:
 cdef struct Recipe:
     # All floats, in the order of recipe.table.
 
-    # The side tap of the blur that splits off the fine band, at a large ratio. At ratio r it is
-    # blur * (1 - r ** -blur_onset), so the band vanishes as r nears 1.
-    float blur
-    float blur_onset
-    # On the pasted band: gain * r ** gain_growth, for a source reduced with Catmull-Rom.
-    float gain
-    float gain_growth
+    float blur  # the side tap of the blur that splits off the fine band
+    float gain  # on the pasted band, for a source reduced with Catmull-Rom
+    float onset  # an axis with the ratio r gets 1 - r ** -onset of the band
     float later_gain  # a factor for every step after the first
     float kernel_gain  # how much less a sharper source_kernel needs
     float generic_gain  # a factor where the kernel is unknown
+    float band_noise  # the fine band is shrunk where it is below this times the noise
     # The blend's temperature is softness * (the best distance) + floor.
     float softness
     float floor
     float taper  # the weight of a patch's outermost samples where patches overlap
-    # A patch pastes less where its examples' mean distance is no more than
-    # match_doubt * (the best distance) + noise_doubt * noise ** 2.
-    float match_doubt
-    float noise_doubt
-    # Ringing is removed from this likeness to two levels on, and in full after two_level_ramp more.
-    float two_level_start
-    float two_level_ramp
 
 cdef struct Settings:
     Preset preset
@@ -36,5 +26,7 @@ cdef struct Settings:
     float strength
     float antiring
     Source source
+    bint appraises  # whether to judge each picture's softening, or use the figure below
+    float softening
 
 cdef extern Recipe recipe_of(Preset preset) noexcept nogil

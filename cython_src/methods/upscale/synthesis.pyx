@@ -2,12 +2,14 @@ from libc.math cimport floor, pow
 
 from core.arena cimport allocate, allocate_zeroed
 from core.grid cimport Grid, clamp, position_in, ratio_of
-from core.rows cimport Reader, RowTable, attach, new_stage, read_row, read_rows
+from core.rows cimport Reader, RowTable, attach, mix, new_stage, read_row, read_rows
 from core.vector cimport (
     LANES, evens, load, odds, splat, store, vexp2, vf, vmin, zip_high, zip_low,
 )
 from methods.upscale.examples cimport PATCH, REACH, WINDOW, example_rows
+from resample.blur cimport blur
 from resample.columns cimport make_columns
+from resample.induction cimport denoised
 from resample.kernels cimport lanczos3
 from resample.polyphase cimport kernel_resampling, resample
 
@@ -27,24 +29,25 @@ cdef int* homes_of_patches(Arena* arena, Grid input, Grid output) noexcept nogil
     return homes
 
 
-cdef float blur_for(const Recipe* recipe, double ratio) noexcept nogil:
-    return <float>(recipe.blur * (1 - pow(max(ratio, 1.0), -recipe.blur_onset)))
+cdef double share_of_band(const Recipe* recipe, Grid input, Grid output) noexcept nogil:
+    return 1 - pow(max(ratio_of(input, output), 1.0), -recipe.onset)
 
 
 cdef Synthesis* make_synthesis(
     Arena* arena, const Recipe* recipe, Shape input, Shape output, float gain
 ) noexcept nogil:
     cdef Synthesis* made = <Synthesis*>allocate(arena, sizeof(Synthesis))
-    cdef double ratio_x = ratio_of(input.x, output.x)
-    cdef double ratio_y = ratio_of(input.y, output.y)
+    cdef double share_x = share_of_band(recipe, input.x, output.x)
+    cdef double share_y = share_of_band(recipe, input.y, output.y)
+    cdef double share = max(share_x, share_y, 1e-9)
     made.recipe = recipe
     made.interpolation = kernel_resampling(arena, lanczos3(), input, output)
     made.home_x = homes_of_patches(arena, input.x, output.x)
     made.home_y = homes_of_patches(arena, input.y, output.y)
     made.homes = make_columns(arena, made.home_x, patches_in(output.x.size))
-    made.blur_x = blur_for(recipe, ratio_x)
-    made.blur_y = blur_for(recipe, ratio_y)
-    made.gain = <float>(gain * recipe.gain * pow(ratio_x * ratio_y, recipe.gain_growth / 2))
+    made.blur_x = <float>(recipe.blur * share_x / share)
+    made.blur_y = <float>(recipe.blur * share_y / share)
+    made.gain = <float>(gain * recipe.gain * share)
     return made
 
 
@@ -77,8 +80,8 @@ cdef struct Stage:
     Rows rows
     const Synthesis* synthesis
     Reader queries
-    Reader examples
-    float noise
+    Reader smooth
+    Reader fine
     # The fine band, summed down the patches but not yet across them.
     float* unfinished  # by vector of patches, then row, then column of the patch
     float* finished  # by the two rows, then column of the patch, then patch
@@ -100,7 +103,7 @@ cdef inline void measure(
         for u in range(PATCH):
             query[u] = load(query_row + u % 2 * odd + u // 2 - 1)
         for down in range(WINDOW):
-            example = examples[v + down] + vector * 2 * REACH * LANES
+            example = examples[v + down] + vector * REACH * LANES
             for u in range(PATCH):
                 for across in range(WINDOW):
                     difference = query[u] - load(example + (u + across) * LANES)
@@ -111,20 +114,15 @@ cdef inline void weigh(const Stage* stage, vf* values) noexcept nogil:
     # Turns distances into weights, with the gain in them.
     cdef const Recipe* recipe = stage.synthesis.recipe
     cdef vf best = values[0]
-    cdef vf mean = values[0]
     cdef vf total = splat(0)
     cdef int i
     for i in range(1, EXAMPLES):
         best = vmin(best, values[i])
-        mean += values[i]
-    mean *= splat(1.0 / EXAMPLES)
     cdef vf coldness = splat(LOG2_E) / (splat(recipe.softness) * best + splat(recipe.floor))
     for i in range(EXAMPLES):
         values[i] = vexp2((best - values[i]) * coldness)
         total += values[i]
-    cdef vf doubt = splat(recipe.match_doubt) * best + splat(
-        recipe.noise_doubt * stage.noise * stage.noise + <float>1e-6)
-    cdef vf scale = splat(stage.synthesis.gain) * mean / (total * (mean + doubt))
+    cdef vf scale = splat(stage.synthesis.gain) / total
     for i in range(EXAMPLES):
         values[i] *= scale
 
@@ -137,7 +135,7 @@ cdef inline void blend_row(
     for u in range(PATCH):
         blend[u] = splat(0)
     for down in range(WINDOW):
-        example = examples[down] + (vector * 2 + 1) * REACH * LANES
+        example = examples[down] + vector * REACH * LANES
         for across in range(WINDOW):
             for u in range(PATCH):
                 blend[u] += weights[down * WINDOW + across] * load(example + (u + across) * LANES)
@@ -154,8 +152,9 @@ cdef void paste_patches(Stage* stage, int patch_row) noexcept nogil:
     cdef int top = 2 * patch_row - PATCH // 2
     cdef int example_top = synthesis.home_y[patch_row] - REACH // 2
     cdef RowTable queries = read_rows(&stage.queries, top, top + PATCH - 1) + top
-    cdef RowTable examples = read_rows(
-        &stage.examples, example_top, example_top + REACH - 1) + example_top
+    cdef int example_bottom = example_top + REACH - 1
+    cdef RowTable smooth = read_rows(&stage.smooth, example_top, example_bottom) + example_top
+    cdef RowTable fine = read_rows(&stage.fine, example_top, example_bottom) + example_top
     cdef vf[EXAMPLES] weights
     cdef vf[PATCH] blend
     cdef vf total
@@ -168,11 +167,11 @@ cdef void paste_patches(Stage* stage, int patch_row) noexcept nogil:
     if patch_row == 0:
         tapers[2] += tapers[4]
     for vector in range(synthesis.homes.vectors):
-        measure(queries, stage.queries.rows.pitch, examples, vector, weights)
+        measure(queries, stage.queries.rows.pitch, smooth, vector, weights)
         weigh(stage, weights)
         unfinished = stage.unfinished + vector * UNFINISHED * PATCH * LANES
         for v in range(PATCH):
-            blend_row(examples + v, vector, weights, blend)
+            blend_row(fine + v, vector, weights, blend)
             for u in range(PATCH):
                 total = splat(tapers[v]) * blend[u]
                 if v < UNFINISHED:
@@ -222,10 +221,11 @@ cdef Rows* synthesise(const Synthesis* synthesis, Rows* input, float noise) noex
         arena, sizeof(Stage), synthesise_row, enlarged.width, enlarged.height, 1)
     cdef int patches = synthesis.homes.vectors * LANES
     stage.synthesis = synthesis
-    stage.noise = noise
     attach(&stage.queries, parted(enlarged, patches))
-    attach(
-        &stage.examples, example_rows(input, synthesis.homes, synthesis.blur_x, synthesis.blur_y))
+    cdef Rows* smooth = blur(input, synthesis.blur_x, synthesis.blur_y)
+    cdef Rows* fine = denoised(mix(input, 1, smooth, -1), synthesis.recipe.band_noise * noise)
+    attach(&stage.smooth, example_rows(smooth, synthesis.homes))
+    attach(&stage.fine, example_rows(fine, synthesis.homes))
     stage.unfinished = <float*>allocate_zeroed(arena, sizeof(float) * UNFINISHED * PATCH * patches)
     # A vector before each run has room for the patch left of the first.
     stage.finished_pitch = patches + LANES

@@ -4,7 +4,7 @@ from libc.stdio cimport snprintf
 from core.arena cimport MESSAGE_SIZE, fail_allocation
 from methods.upscale.recipe cimport Recipe, Settings
 from methods.upscale.steps cimport upscale_method
-from plugin.arguments cimport choice, given, integer
+from plugin.arguments cimport choice, given, integer, number
 from plugin.filters.upscale cimport upscale_arguments
 from plugin.problem cimport complaint
 from plugin.scaler cimport create_scaler
@@ -15,7 +15,7 @@ cdef enum:
 
 
 cdef void try_recipe(Call* call) noexcept nogil:
-    # Upscale with other constants in place of the preset's.
+    # Upscale with other constants in place of the preset's, and perhaps a fixed softening.
     cdef Settings settings = upscale_arguments(call)
     cdef int count = sizeof(Recipe) // sizeof(float)
     cdef int missing = 0
@@ -26,6 +26,9 @@ cdef void try_recipe(Call* call) noexcept nogil:
     for i in range(count):
         (<float*>&settings.recipe)[i] = <float>call.api.mapGetFloat(
             call.arguments, "recipe", i, &missing)
+    if given(call, "softening"):
+        settings.appraises = False
+        settings.softening = <float>number(call, "softening", 0, -1, 1)
     create_scaler(call, upscale_method(), &settings, sizeof(settings))
 
 

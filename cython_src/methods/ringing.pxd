@@ -4,7 +4,6 @@
 from core.arena cimport Arena
 from core.grid cimport Shape
 from core.rows cimport Rows
-from methods.upscale.recipe cimport Recipe
 from resample.columns cimport Columns
 
 cdef struct Between:
@@ -13,14 +12,17 @@ cdef struct Between:
     float* fraction
 
 cdef struct Antiring:
-    const Recipe* recipe
     float strength
+    # Clamping begins at this likeness to two levels, and is whole after `ramp` more.
+    float start
+    float ramp
+    float faint  # a variance well below this counts as two levels too, so flat ground stays flat
     Between x
     Between y
     Columns* columns  # x.before, by vectors
 
 cdef extern Antiring* make_antiring(
-    Arena* arena, const Recipe* recipe, float strength, Shape source, Shape target
+    Arena* arena, float strength, Shape source, Shape target
 ) noexcept nogil
 cdef extern Rows* remove_ringing(
     const Antiring* antiring, Rows* result, Rows* source

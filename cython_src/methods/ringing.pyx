@@ -6,7 +6,7 @@ from core.rows cimport (
     Reader, RowTable, attach, extend_row, new_row, new_stage, read_row, read_rows,
 )
 from core.vector cimport LANES, load, load_ints, splat, store, vclamp, vf, vi, vmax, vmin
-from resample.columns cimport make_columns, NARROW, collect
+from resample.columns cimport NARROW, collect, make_columns
 
 cdef enum:
     RADIUS = 3
@@ -17,8 +17,6 @@ cdef enum:
 
 cdef enum:
     LOWEST, HIGHEST, SUM, SQUARES, STATISTICS
-
-cdef const float FAINT = 4.0  # keeps ripples of a level or two from passing for two levels
 
 
 cdef Between locate(Arena* arena, Grid source, Grid target) noexcept nogil:
@@ -35,10 +33,13 @@ cdef Between locate(Arena* arena, Grid source, Grid target) noexcept nogil:
 
 
 cdef Antiring* make_antiring(
-    Arena* arena, const Recipe* recipe, float strength, Shape source, Shape target
+    Arena* arena, float strength, Shape source, Shape target
 ) noexcept nogil:
     cdef Antiring* made = <Antiring*>allocate(arena, sizeof(Antiring))
-    made.recipe = recipe
+    # PSNR would have these a little higher, for more ripple than znedi3 leaves.
+    made.start = 0.35
+    made.ramp = 0.25
+    made.faint = 0.5
     made.strength = strength
     made.x = locate(arena, source.x, target.x)
     made.y = locate(arena, source.y, target.y)
@@ -74,9 +75,9 @@ cdef void sum_columns(Limits* stage, RowTable source, int width) noexcept nogil:
 
 
 cdef void find_limits(Limits* stage, RowTable source, int width) noexcept nogil:
-    cdef const Recipe* recipe = stage.antiring.recipe
-    cdef vf start = splat(recipe.two_level_start)
-    cdef vf slope = splat(1 / recipe.two_level_ramp)
+    cdef vf start = splat(stage.antiring.start)
+    cdef vf slope = splat(1 / stage.antiring.ramp)
+    cdef vf faint = splat(stage.antiring.faint)
     cdef vf strength = splat(stage.antiring.strength)
     cdef vf lowest, highest, mean, squares, likeness, a, b, c, d
     cdef int x, u
@@ -92,8 +93,8 @@ cdef void find_limits(Limits* stage, RowTable source, int width) noexcept nogil:
             squares += load(stage.statistics[<int>SQUARES] + x + u)
         mean *= splat(1.0 / AREA)
         # The variance, over the most that samples of this range and mean can have.
-        likeness = (squares * splat(1.0 / AREA) - mean * mean) / (
-            vmax((highest - mean) * (mean - lowest), splat(0)) + splat(FAINT))
+        likeness = (squares * splat(1.0 / AREA) - mean * mean + faint) / (
+            vmax((highest - mean) * (mean - lowest), splat(0)) + faint)
         likeness = vclamp((likeness - start) * slope, splat(0), splat(1))
         store(stage.narrow[<int>AMOUNT] + x, vmin(strength * likeness, splat(1)))
 

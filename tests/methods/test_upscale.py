@@ -1,0 +1,108 @@
+"""Upscale against its NumPy reference, and what its own arguments do."""
+
+import numpy as np
+import pytest
+import skimage.data
+import vapoursynth as vs
+
+from tests.plugin.scalers import refusal
+from tests.reference import upscale as reference
+from tools.clips import clip_from_planes, gray_clip, luma_of, planes_of
+from tools.variants import in_variant, loaded_variant, runnable_variants
+
+PRESETS = ["fast", "balanced", "best"]
+PICTURE = skimage.data.camera()[100:153, 200:291]
+CASES = [
+    ((106, 182), {}),
+    ((106, 182), {"source_kernel": "bicubic", "noise": 0}),
+    ((119, 243), {"strength": 1.5, "antiring": 0.5, "noise": 2}),
+    ((70, 300), {"source_kernel": "lanczos"}),
+    ((212, 364), {"source_kernel": "box", "noise": 0, "antiring": 0}),
+    ((53, 121), {}),
+    ((60, 103), {}),
+]
+
+
+def enlarged(picture, shape, **arguments):
+    return luma_of(vs.core.vsupscale.Upscale(gray_clip(picture), *shape[::-1], **arguments))
+
+
+def all_cases():
+    return loaded_variant(), [
+        enlarged(PICTURE, shape, preset=preset, **arguments)
+        for preset in PRESETS
+        for shape, arguments in CASES
+    ]
+
+
+@pytest.fixture(scope="module")
+def expected():
+    return [
+        reference.upscale(PICTURE.astype(float), shape, preset, **arguments).clip(0, 255)
+        for preset in PRESETS
+        for shape, arguments in CASES
+    ]
+
+
+@pytest.mark.parametrize("variant", runnable_variants())
+def test_each_variant_agrees_with_the_reference(variant, expected):
+    ran, results = in_variant(variant, all_cases)
+    assert ran == variant
+    for result, wanted in zip(results, expected, strict=True):
+        assert abs(result - wanted).max() < 1
+
+
+def test_the_default_is_balanced():
+    default, *presets = (
+        enlarged(PICTURE, (106, 182), **arguments)
+        for arguments in ({}, *({"preset": preset} for preset in PRESETS))
+    )
+    assert [np.array_equal(default, result) for result in presets] == [False, True, False]
+
+
+@pytest.mark.parametrize("preset", PRESETS)
+def test_more_strength_adds_more_detail(preset):
+    roughness = [
+        np.diff(enlarged(PICTURE, (106, 182), preset=preset, strength=strength) * 1.0, 2).std()
+        for strength in (0, 1, 2)
+    ]
+    assert roughness[0] < roughness[1] < roughness[2]
+
+
+@pytest.mark.parametrize("preset", PRESETS)
+def test_antiring_removes_the_halo_around_a_drawn_shape(preset):
+    y, x = np.indices((256, 256)) - 125
+    disc = np.rint(50 + 150 * (np.hypot(y, x) < 80).reshape(32, 8, 32, 8).mean((1, 3)))
+
+    def halo(antiring):
+        result = enlarged(disc.astype(np.uint8), (96, 96), preset=preset, antiring=antiring)
+        return abs(result - 125.0).max() - 75
+
+    assert halo(1) <= 1
+    assert halo(0) > 5
+
+
+@pytest.mark.parametrize("preset", PRESETS)
+@pytest.mark.parametrize("format", [vs.YUV420PS, vs.RGBS])
+def test_every_plane_of_a_trusted_source_comes_back_on_reduction(preset, format):
+    photo = skimage.data.astronaut()[40:88, 180:244].transpose(2, 0, 1)
+    matrix = {"matrix_s": "709"} if format == vs.YUV420PS else {}
+    source = clip_from_planes(photo, vs.RGB24).resize.Bicubic(format=format, **matrix)
+    result = vs.core.vsupscale.Upscale(
+        source, 144, 80, preset=preset, source_kernel="spline36", noise=0, antiring=0
+    )
+    reduced = result.resize.Spline36(source.width, source.height)
+    for back, plane in zip(planes_of(reduced), planes_of(source), strict=True):
+        assert 255 * abs(back - plane).max() < 0.05
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"preset": "slow"}, 'preset must be one of fast, balanced, best; got "slow"'),
+        ({"strength": -1}, "strength must be from 0 to 4, got -1"),
+        ({"antiring": 5}, "antiring must be from 0 to 4, got 5"),
+    ],
+)
+def test_bad_arguments_are_refused(arguments, message):
+    assert refusal("Upscale", **arguments) == f"Upscale: {message}"

@@ -1,0 +1,58 @@
+"""Upscale's appraisal of a source, in NumPy."""
+
+from functools import cache
+
+import numpy as np
+from scipy import ndimage
+
+from tools.clips import Plane
+
+from .tables import read_weights
+
+RUN = GROUP = 16
+SLOPES = 12
+STEPS = np.array([0.7548776662466927, 0.5698402909980532])
+
+
+def grain_variance(plane: Plane) -> float:
+    height, width = plane.shape
+    grain = np.pad(plane, [(0, -height % RUN), (0, 1)], "edge")
+    for axis in (0, 1):
+        grain = ndimage.correlate1d(grain, [1, -2, 1], axis, mode="nearest")
+    energy = (grain**2).reshape(-1, RUN, width + 1).mean(1) / 36
+    weight = energy / (energy + 1) ** 3
+    return float((weight * energy).sum() / (weight.sum() + 1e-3 * width * height / RUN))
+
+
+@cache
+def _network() -> dict[str, Plane]:
+    return read_weights("appraisal")
+
+
+def _slopes(plane: Plane) -> Plane:
+    height, width = plane.shape
+    groups = np.arange(np.clip(plane.size // 128, 1, 1024))[:, None]
+    places = ((0.5 + groups * STEPS) % 1 * (max(1, width + 1 - GROUP), height)).astype(int)
+    x = (places[:, :1] + np.arange(GROUP)).reshape(-1, 1)
+    y = places[:, 1].repeat(GROUP).reshape(-1, 1)
+    along = np.arange(SLOPES + 1) - SLOPES // 2
+    runs = [
+        plane[rows.clip(0, height - 1), columns.clip(0, width - 1)]
+        for rows, columns in ((y, x + along), (y + along, x))
+    ]
+    return np.diff(np.concatenate(runs))
+
+
+def appraise(plane: Plane, ratio: float) -> tuple[float, float]:
+    """The softening and the noise, for a float plane in 8-bit levels."""
+    network, slopes = _network(), _slopes(plane)
+    energy = (slopes**2).mean(1, keepdims=True)
+    contrast = energy / (energy + np.array([2, 100]))
+    features = abs(slopes @ network["filters"].T) / np.sqrt(energy + 1)
+    mixed = np.hstack([features, contrast]) @ network["mixing"].T + network["mixing_bias"]
+    pooled = contrast.T @ mixed.clip(0) / (contrast.sum(0)[:, None] + 1e-3 * len(slopes))
+    summary = [*pooled.ravel(), np.log(0.1 + grain_variance(plane)), max(0, 2 - ratio)]
+    judged = np.tanh(network["judging"] @ summary + network["judging_bias"])
+    middle, reach = network["verdict_range"].T
+    verdict = middle + reach * np.tanh(network["verdict"] @ judged + network["verdict_bias"])
+    return float(verdict[0]), float(np.exp(verdict[1]))
