@@ -105,15 +105,17 @@ def upscale(
     source = plane
     if source_kernel == "generic" and noise != 0:
         source = blurred(plane, softening * grows)
+    trusted = noise == 0
     noise = found_noise if noise is None else noise
     gain = recipe["generic_gain"]
     if source_kernel != "generic":
         gain = np.exp(-recipe["kernel_gain"] * (response(source_kernel) - response("bicubic")))
 
     def climb(current, end):
+        caution = 1 if trusted else min(1, np.divide(end, plane.shape).max() - 1)
         for next_shape in shapes_between(current.shape, end, 1 if preset == "fast" else 2):
-            later = 1 if current is source else recipe["later_gain"]
-            current = synthesise(current, next_shape, recipe, strength * gain * later, noise)
+            share = caution * (1 if current is source else recipe["later_gain"])
+            current = synthesise(current, next_shape, recipe, strength * gain * share, noise)
             current = induce(current, source, source_kernel, noise)
         return current
 

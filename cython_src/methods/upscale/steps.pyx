@@ -16,7 +16,7 @@ from resample.polyphase cimport kernel_resampling, resample
 cdef const double SHARPNESS_FREQUENCY = 0.3  # where kernels differ most, in cycles per sample
 
 
-cdef float gain_for_source(const Settings* settings) noexcept nogil:
+cdef float gain_for_kernel(const Settings* settings) noexcept nogil:
     if settings.source.generic:
         return settings.recipe.generic_gain
     cdef double sharper_by = (
@@ -47,7 +47,11 @@ cdef void add_steps(
     for i in range(count):
         output.x = part_way(start.x, end.x, (i + 1.0) / count)
         output.y = part_way(start.y, end.y, (i + 1.0) / count)
-        gain = settings.strength * gain_for_source(settings)
+        gain = settings.strength * gain_for_kernel(settings)
+        if settings.source.noise != 0:
+            # Induction then lets small errors of the band stand, and at a small ratio they
+            # outweigh the little that there is to gain.
+            gain *= min(1.0, larger_ratio(source, end) - 1)
         gain *= settings.recipe.later_gain if plan.step_count else 1
         step = &plan.steps[plan.step_count]
         if not same_shape(input, output):
