@@ -1,1 +1,1 @@
-"""Scripts that draw the figures in docs/images."""
+"""Draws the comparison pictures in docs/images."""
