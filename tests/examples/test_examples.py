@@ -1,5 +1,6 @@
 """Runs the example scripts through vspipe, as their users do."""
 
+import json
 import subprocess
 from pathlib import Path
 
@@ -11,39 +12,78 @@ import vapoursynth as vs
 from tools.benchmark import footage
 from tools.benchmark.contenders import znedi3
 from tools.benchmark.quality.scores import psnr
-from tools.clips import planes_of
+from tools.clips import clip_from_planes, planes_of
+from tools.pictures import rendered
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
 
-@pytest.fixture(scope="module")
-def original():
-    return footage.decoded(footage.footage_file("bikes"))[100]
+def samples_of(clip):
+    planes = (plane for n in range(clip.num_frames) for plane in planes_of(clip, n))
+    return np.concatenate([plane.ravel() for plane in planes])
 
 
-@pytest.fixture(scope="module")
-def halved(original, tmp_path_factory):
-    """A lossless file of the original at half its size."""
-    path = tmp_path_factory.mktemp("examples") / "half size.mkv"
-    small = original.resize.Bicubic(original.width // 2, original.height // 2)
-    raw = f"-f rawvideo -pix_fmt yuv420p -s {small.width}x{small.height} -i - -c:v ffv1".split()
-    samples = b"".join(plane.tobytes() for plane in planes_of(small))
-    subprocess.run([imageio_ffmpeg.get_ffmpeg_exe(), *raw, path], input=samples, check=True)
+def encoded(clip, path, options="-c:v ffv1"):
+    raw = f"-v error -f rawvideo -pix_fmt yuv420p -s {clip.width}x{clip.height} -i - {options}"
+    command = [imageio_ffmpeg.get_ffmpeg_exe(), *raw.split(), path]
+    subprocess.run(command, input=samples_of(clip).tobytes(), check=True)
     return path
 
 
-def output_of(script, source):
+def output_of(script, source, *options, dtype="u1"):
     """The raw samples that the script writes."""
-    command = ["vspipe", "--arg", f"source={source}", EXAMPLES / script, "-"]
-    return np.frombuffer(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout, "u1")
+    command = ["vspipe", "--arg", f"source={source}", *options, EXAMPLES / script, "-"]
+    return np.frombuffer(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout, dtype)
 
 
-def samples_of(clip):
-    return np.concatenate([plane.ravel() for plane in planes_of(clip)])
-
-
-def test_induce_improves_on_znedi3(original, halved):
-    small = vs.core.bs.VideoSource(str(halved), cachemode=0)
+def test_induce_improves_on_znedi3(tmp_path):
+    original = footage.original("bikes", (0,))
+    small = original.resize.Bicubic(original.width // 2, original.height // 2)
+    result = output_of("induce_znedi3.vpy", encoded(small, tmp_path / "half size.mkv"))
     truth = samples_of(original)
     plain = samples_of(znedi3(small, original.width, original.height))
-    assert psnr(output_of("induce_znedi3.vpy", halved), truth) > psnr(plain, truth) + 0.2
+    assert psnr(result, truth) > psnr(plain, truth) + 0.2
+
+
+@pytest.mark.parametrize("height", [480, 576], ids=["NTSC", "PAL"])
+def test_a_dvd_gets_its_shape_and_colours_back(height, tmp_path):
+    original = footage.original("bigbuckbunny", (0,))
+    squeezed = original.resize.Bicubic(704, height, matrix_in_s="709", matrix_s="170m")
+    options = "-c:v mpeg2video -q:v 2 -aspect 16:9 -flags +ildct"
+    dvd = encoded(squeezed.std.AddBorders(8, 8), tmp_path / "dvd.vob", options)
+    report = tmp_path / "properties.json"
+    result = output_of("dvd_to_1080p.vpy", dvd, "--json", report, dtype="u2") / 4
+
+    wanted = {"_SARNum": 1, "_SARDen": 1, "_Matrix": 1, "_FieldBased": 0}
+    assert wanted.items() <= json.loads(report.read_text())[0].items()
+    truth = samples_of(original.resize.Spline36(1920, 1080))
+    plain = footage.decoded(dvd).std.SetFieldBased(0).std.Crop(8, 8)
+    plain = samples_of(plain.resize.Spline36(1920, 1080, matrix_in_s="170m", matrix_s="709"))
+    luma, chroma = slice(1920 * 1080), slice(1920 * 1080, None)
+    assert psnr(result[luma], truth[luma]) > psnr(plain[luma], truth[luma])
+    assert psnr(result[chroma], truth[chroma]) > psnr(plain[chroma], truth[chroma]) - 0.2
+
+
+def test_a_descaled_drawing_comes_nearer_to_the_original_than_its_master(tmp_path):
+    drawing = clip_from_planes(list(rendered.cel(100).transpose(2, 0, 1)), vs.RGB24)
+    original = drawing.resize.Bicubic(format=vs.YUV420P8, matrix_s="709")
+    width, height = original.width, original.height
+    native = original.resize.Bicubic(width * 2 // 3, height * 2 // 3)
+    master = native.resize.Bicubic(width, height)
+    source = encoded(master, tmp_path / "master.mkv")
+    result = output_of("descale.vpy", source, "--arg", f"native_height={native.height}")
+
+    truth, before = samples_of(original), samples_of(master)
+    luma, chroma = slice(width * height), slice(width * height, None)
+    assert psnr(result[luma], truth[luma]) > psnr(before[luma], truth[luma]) + 2
+    assert np.array_equal(result[chroma], before[chroma])
+
+
+def test_the_pieces_of_a_long_job_equal_the_whole(tmp_path):
+    small = footage.original("bikes", range(12)).resize.Bicubic(160, 68)
+    source = encoded(small, tmp_path / "long.mkv", "-c:v libx264 -g 5")
+    whole = output_of("long_job.vpy", source)
+    cuts = ["--start 0 --end 2", "--start 3 --end 3", "--start 4 --requests 1"]
+    pieces = [output_of("long_job.vpy", source, *cut.split()) for cut in cuts]
+    assert len(np.unique(whole.reshape(12, 320 * 136 * 3 // 2), axis=0)) == 12
+    assert np.array_equal(np.concatenate(pieces), whole)

@@ -1,0 +1,19 @@
+"""Doubles a long video in pieces, which can be made in any order, or again after a crash.
+
+    job="--arg source=input.mkv examples/long_job.vpy"
+    vspipe $job --info
+    vspipe $job --start 0 --end 49999 -c y4m - | ffmpeg -i - -c:v ffv1 piece1.mkv
+    vspipe $job --start 50000 -c y4m - | ffmpeg -i - -c:v ffv1 piece2.mkv
+    printf 'file %s\\n' piece*.mkv > pieces.txt
+    ffmpeg -f concat -i pieces.txt -c copy whole.mkv
+
+--end names a piece's last frame. Each frame depends on its source frame alone, so the pieces need
+no overlap and equal the whole bit for bit. That holds across machines only if they run the same
+build and vector variant, which `vsupscale info` shows.
+"""
+
+from vapoursynth import core
+
+# BestSource seeks to the exact frame, and keeps its index of a long file for the next piece.
+clip = core.bs.VideoSource(globals()["source"])
+core.vsupscale.Upscale(clip).set_output()
