@@ -1,6 +1,6 @@
 """Undoes the bicubic enlargement of a YUV master, as is common in animation, and redoes it better.
 
-    vspipe --arg source=input.mkv --arg native_height=720 examples/descale.vpy -c y4m output.y4m
+    vspipe --arg source="$PWD/input.mkv" --arg native_height=720 examples/descale.vpy -c y4m out.y4m
 
 It needs the vapoursynth-descale package. The height and the kernel must be those that the studio
 used, or lines will ring. Titles that were added at full size need a mask, which this leaves out.

@@ -1,6 +1,6 @@
 """Enlarges an anamorphic 16:9 DVD, NTSC or PAL, to 1080p with square pixels and BT.709's matrix.
 
-    vspipe --arg source=dvd.mkv examples/dvd_to_1080p.vpy -c y4m - |
+    vspipe --arg source="$PWD/dvd.mkv" examples/dvd_to_1080p.vpy -c y4m - |
         ffmpeg -i - -vf setsar=1,setparams=colorspace=bt709:range=tv -c:v libx264 output.mkv
 
 Y4M carries no tags, so FFmpeg is given them. The video must be progressive: deinterlace it, or

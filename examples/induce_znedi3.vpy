@@ -1,6 +1,6 @@
 """Doubles progressive video with znedi3, and restores what that lost with Induce.
 
-    vspipe --arg source=input.mkv examples/induce_znedi3.vpy -c y4m output.y4m
+    vspipe --arg source="$PWD/input.mkv" examples/induce_znedi3.vpy -c y4m output.y4m
 """
 
 import vapoursynth as vs

@@ -1,9 +1,9 @@
 """Doubles a long video in pieces, which can be made in any order, or again after a crash.
 
-    job="--arg source=input.mkv examples/long_job.vpy"
-    vspipe $job --info
-    vspipe $job --start 0 --end 49999 -c y4m - | ffmpeg -i - -c:v ffv1 piece1.mkv
-    vspipe $job --start 50000 -c y4m - | ffmpeg -i - -c:v ffv1 piece2.mkv
+    job() { vspipe --arg source="$PWD/input.mkv" examples/long_job.vpy "$@"; }
+    job --info
+    job --start 0 --end 49999 -c y4m - | ffmpeg -i - -c:v ffv1 piece1.mkv
+    job --start 50000 -c y4m - | ffmpeg -i - -c:v ffv1 piece2.mkv
     printf 'file %s\\n' piece*.mkv > pieces.txt
     ffmpeg -f concat -i pieces.txt -c copy whole.mkv
 

@@ -1,5 +1,6 @@
 """Runs the example scripts through vspipe, as their users do."""
 
+import ast
 import json
 import subprocess
 from pathlib import Path
@@ -87,3 +88,25 @@ def test_the_pieces_of_a_long_job_equal_the_whole(tmp_path):
     pieces = [output_of("long_job.vpy", source, *cut.split()) for cut in cuts]
     assert len(np.unique(whole.reshape(12, 320 * 136 * 3 // 2), axis=0)) == 12
     assert np.array_equal(np.concatenate(pieces), whole)
+
+
+@pytest.mark.parametrize(
+    ("script", "source", "size", "result"),
+    [
+        ("dvd_to_1080p.vpy", "dvd.mkv", (720, 480), ("output.mkv", 1920, 1080)),
+        ("descale.vpy", "input.mkv", (120, 1080), ("out.y4m", 120, 1080)),
+        ("induce_znedi3.vpy", "input.mkv", (64, 48), ("output.y4m", 128, 96)),
+        ("long_job.vpy", "input.mkv", (64, 48), ("whole.mkv", 128, 96)),
+    ],
+)
+def test_the_commands_that_head_a_script_work(script, source, size, result, tmp_path):
+    encoded(footage.original("bikes").resize.Bicubic(*size), tmp_path / source)
+    (tmp_path / "examples").symlink_to(EXAMPLES)
+    heading = ast.get_docstring(ast.parse((EXAMPLES / script).read_text()), clean=False)
+    commands = [line for line in heading.splitlines() if line.startswith("    ")]
+    shell = "\n".join(['ffmpeg() { "$0" -v error "$@"; }', *commands])
+    shell = shell.replace("49999", "0").replace("50000", "1")
+    command = ["bash", "-eo", "pipefail", "-c", shell, imageio_ffmpeg.get_ffmpeg_exe()]
+    subprocess.run(command, cwd=tmp_path, stdin=subprocess.DEVNULL, check=True)
+    made = footage.decoded(tmp_path / result[0])
+    assert (made.width, made.height, made.num_frames) == (*result[1:], 2)
