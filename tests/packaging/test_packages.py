@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from tests.packaging.environment import Environment, assert_uninstalls, assert_works
-from tools.plugin_build.toolchain import chosen_variants
+from tools.plugin_build.toolchain import BuildError, chosen_variants, compiler_command
 
 PROJECT = Path(__file__).parents[2]
 NAME = f"vsupscale-{version('vsupscale')}"
@@ -78,3 +78,10 @@ def test_a_build_without_a_compiler_says_what_to_install(sdist, tmp_path):
     assert done.returncode == 1
     assert "no C compiler" in done.stderr and "apt install build-essential" in done.stderr
     assert "Traceback" not in done.stderr
+
+
+@pytest.mark.parametrize("system", ["Windows", "Darwin"])
+def test_another_system_is_told_before_anything_is_compiled(system, monkeypatch):
+    monkeypatch.setattr("platform.system", lambda: system)
+    with pytest.raises(BuildError, match="needs Linux"):
+        compiler_command()

@@ -52,6 +52,8 @@ def chosen_variants() -> list[Variant]:
 
 
 def compiler_command() -> list[str]:
+    if platform.system() in ("Windows", "Darwin"):
+        raise BuildError("the plugin can't be built on Windows or macOS yet; it needs Linux.")
     command = shlex.split(os.environ.get("CC", "")) or [
         next(filter(shutil.which, ("cc", "gcc", "clang")), "cc")
     ]
