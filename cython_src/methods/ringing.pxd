@@ -6,6 +6,9 @@ from core.grid cimport Shape
 from core.rows cimport Rows
 from resample.columns cimport Columns
 
+cdef enum:
+    RADIUS = 3  # of the window of source samples that is judged
+
 cdef struct Between:
     # For each output sample, the source sample before it, and how far it is towards the next.
     int* before

@@ -9,7 +9,6 @@ from core.vector cimport LANES, load, load_ints, splat, store, vclamp, vf, vi, v
 from resample.columns cimport NARROW, collect, make_columns
 
 cdef enum:
-    RADIUS = 3
     AREA = (2 * RADIUS + 1) * (2 * RADIUS + 1)
 
 cdef enum:

@@ -10,6 +10,9 @@ from resample.polyphase cimport Resampling
 
 cdef struct Clutter:
     float texture  # how much synthesis is kept in full clutter
+    float clean_up_to  # this share
+    float cluttered_from
+    float flat  # a squared gradient too small to judge
     Resampling* neighbourhood  # the mean, on the source
     Resampling* spread  # bilinear, to the target
     Resampling* plain  # Lanczos 3; the banks on their own are softer than bicubic

@@ -7,10 +7,6 @@ from resample.polyphase cimport kernel_resampling, make_resampling, resample
 from resample.taps cimport Taps, add_tap, new_taps
 
 cdef const int RADIUS = 6
-# The share of samples with a gradient: near 0.35 in cel animation, 0.7 in grass, 0.79 in noise.
-cdef const float CLEAN_UP_TO = 0.5
-cdef const float CLUTTERED_FROM = 0.65
-cdef const float FLAT = 0.01  # a squared gradient too small to judge
 
 
 cdef Taps* mean_taps(Arena* arena, Grid grid) noexcept nogil:
@@ -26,6 +22,10 @@ cdef Clutter* make_clutter(Arena* arena, const Geometry* luma, float texture) no
     cdef Clutter* made = <Clutter*>allocate(arena, sizeof(Clutter))
     cdef Taps* x = mean_taps(arena, luma.source.x)
     made.texture = texture
+    # The share is near 0.35 in cel animation, 0.7 in grass and 0.79 in noise.
+    made.clean_up_to = 0.5
+    made.cluttered_from = 0.65
+    made.flat = 0.01
     made.neighbourhood = make_resampling(arena, x, mean_taps(arena, luma.source.y))
     made.spread = kernel_resampling(arena, make_kernel(BILINEAR, 0, 0), luma.source, luma.target)
     made.plain = kernel_resampling(arena, lanczos3(), luma.source, luma.target)
@@ -36,6 +36,7 @@ cdef struct Stage:
     Rows rows
     Reader a
     Reader b
+    const Clutter* clutter  # only for clutter_row
 
 
 cdef Stage* stage_of(Producer produce, Rows* a, Rows* b) noexcept nogil:
@@ -68,11 +69,14 @@ cdef void clutter_row(Rows* rows, int y, float* out) noexcept nogil:
     cdef Stage* stage = <Stage*>rows
     cdef const float* mean = read_row(&stage.a, y)
     cdef const float* mean_square = read_row(&stage.b, y)
+    cdef vf flat = splat(stage.clutter.flat)
+    cdef vf start = splat(stage.clutter.clean_up_to)
+    cdef vf ramp = splat(stage.clutter.cluttered_from) - start
     cdef vf share, clutter
     cdef int x
     for x from 0 <= x < rows.width by LANES:
-        share = load(mean + x) * load(mean + x) / (load(mean_square + x) + splat(FLAT))
-        clutter = (share - splat(CLEAN_UP_TO)) / splat(CLUTTERED_FROM - CLEAN_UP_TO)
+        share = load(mean + x) * load(mean + x) / (load(mean_square + x) + flat)
+        clutter = (share - start) / ramp
         store(out + x, vclamp(clutter, splat(0), splat(1)))
 
 
@@ -84,6 +88,8 @@ cdef Rows* without_facets(const Clutter* clutter, Rows* result, Rows* source) no
     cdef Rows* length = &stage_of(gradient_row, source, NULL).rows
     cdef Rows* mean = resample(clutter.neighbourhood, length)
     cdef Rows* mean_square = resample(clutter.neighbourhood, product_of(length, length))
-    cdef Rows* amount = resample(clutter.spread, &stage_of(clutter_row, mean, mean_square).rows)
+    cdef Stage* judged = stage_of(clutter_row, mean, mean_square)
+    judged.clutter = clutter
+    cdef Rows* amount = resample(clutter.spread, &judged.rows)
     cdef Rows* synthesis = mix(result, 1, resample(clutter.plain, source), -1)
     return mix(result, 1, product_of(synthesis, amount), clutter.texture - 1)
