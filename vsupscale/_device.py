@@ -2,16 +2,24 @@
 
 import logging
 import re
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any
 
 import vapoursynth as vs
 
-from vsupscale._methods import plugin
+from vsupscale._methods import parameters, plugin
+
+if TYPE_CHECKING:
+    from vsupscale._cuda.gpu import Gpu
 
 CPU = "cpu"
+CUDA_FILTERS = ("Upscale", "SelfExamples")
 
 _log = logging.getLogger("vsupscale")
+
+
+class _Unavailable(Exception):
+    """Why CUDA cannot be used, and the remedy if there is one."""
 
 
 def check_device(device: str) -> str:
@@ -21,18 +29,101 @@ def check_device(device: str) -> str:
     return device
 
 
+def _one_line(error: Exception) -> str:
+    lines = (line.strip() for line in str(error).splitlines())
+    return next(filter(None, lines), type(error).__name__).rstrip(".:")
+
+
+def _count_gpus() -> int:
+    try:
+        from vsupscale._cuda.gpu import count_gpus
+    except Exception as error:  # a broken installation can raise anything
+        raise _Unavailable(
+            f'CUDA needs its packages ({_one_line(error)}): pip install "vsupscale[cuda]"'
+        ) from error
+    try:
+        return count_gpus()
+    except Exception as error:
+        raise _Unavailable(
+            f"CUDA does not start ({_one_line(error)}): "
+            "it needs an NVIDIA GPU, with a driver for CUDA 13"
+        ) from error
+
+
+def _open_gpu(index: int) -> "Gpu":
+    count = _count_gpus()
+    if index >= count:
+        known = ", ".join(f"cuda:{i}" for i in range(count)) or "none"
+        raise _Unavailable(f"there is no CUDA device {index}: this machine has {known}")
+    from vsupscale._cuda.gpu import open_gpu
+
+    try:
+        return open_gpu(index)
+    except Exception as error:
+        raise _Unavailable(
+            f"CUDA device {index} cannot run a kernel ({_one_line(error)}): "
+            "it needs compute capability 7.5, free memory and a driver for CUDA 13"
+        ) from error
+
+
 def cuda_status() -> str:
     """Says in one line which CUDA devices can be used, or why none can."""
-    return "not available: this build has no CUDA path"
+
+    def status(index: int) -> str:
+        try:
+            return f"cuda:{index} is {_open_gpu(index).name}"
+        except _Unavailable as reason:
+            return str(reason)
+
+    try:
+        return "; ".join(map(status, range(_count_gpus()))) or "not available: no device"
+    except _Unavailable as reason:
+        return f"not available: {reason}"
+
+
+def offloaded(
+    name: str, clip: vs.VideoNode, arguments: Mapping[str, Any], enlarge: Callable[..., object]
+) -> vs.VideoNode:
+    """The filter, with luma left to `enlarge`. The filter must have accepted the arguments."""
+    # Internal's signature is open, so VapourSynth does not convert them as it would for the filter.
+    kinds = {parameter.name: parameter.kind for parameter in parameters(name)}
+    typed = {}
+    for key, value in arguments.items():
+        convert = {"int": int, "float": float}.get(kinds[key.strip("_")])
+        if convert and value is not None:
+            value = convert(value[0] if isinstance(value, list | tuple) else value)
+        typed[key] = value
+    result: vs.VideoNode = plugin().Internal("offload", clip, filter=name, enlarge=enlarge, **typed)
+    return result
+
+
+def _on_gpu(
+    name: str, clip: vs.VideoNode, arguments: Mapping[str, Any], index: int
+) -> vs.VideoNode:
+    if name not in CUDA_FILTERS:
+        raise _Unavailable(f"only {' and '.join(CUDA_FILTERS)} have a CUDA path")
+    gpu = _open_gpu(index)
+    from vsupscale._cuda.enlarger import Enlarger
+
+    try:
+        return offloaded(name, clip, arguments, Enlarger(name, gpu))
+    except vs.Error as error:
+        raise _Unavailable(str(error).removeprefix(f"{name}: ")) from error
 
 
 def run_filter(
     name: str, clip: vs.VideoNode, arguments: Mapping[str, Any], device: str
 ) -> vs.VideoNode:
     """Applies the plugin's filter `name` on `device`."""
-    if check_device(device) == "auto":
-        _log.info("using the CPU, as CUDA is %s", cuda_status())
-    elif device != CPU:
-        raise vs.Error(f'{name}: CUDA is {cuda_status()}; use device "cpu" or "auto"')
-    result: vs.VideoNode = getattr(plugin(), name)(clip, **arguments)
-    return result
+    check_device(device)
+    # Made for any device: it judges the arguments, and costs nothing until a frame is asked for.
+    on_cpu: vs.VideoNode = getattr(plugin(), name)(clip, **arguments)
+    if device == CPU:
+        return on_cpu
+    try:
+        return _on_gpu(name, clip, arguments, int(device.partition(":")[2] or 0))
+    except _Unavailable as reason:
+        if device != "auto":
+            raise vs.Error(f'{name}: {reason}. Device "cpu" or "auto" will work') from reason
+        _log.info("%s runs on the CPU: %s", name, reason)
+        return on_cpu

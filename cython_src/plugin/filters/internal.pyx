@@ -6,12 +6,13 @@ from methods.upscale.recipe cimport Recipe, Settings
 from methods.upscale.steps cimport upscale_method
 from plugin.arguments cimport choice, given, integer, number
 from plugin.filters.upscale cimport upscale_arguments
+from plugin.offload.bridge cimport create_offloaded
 from plugin.problem cimport complaint
 from plugin.scaler cimport create_scaler
 from plugin.vapoursynth cimport maReplace
 
 cdef enum:
-    FAIL_ALLOCATION, TRY_RECIPE
+    FAIL_ALLOCATION, TRY_RECIPE, OFFLOAD
 
 
 cdef void try_recipe(Call* call) noexcept nogil:
@@ -33,9 +34,11 @@ cdef void try_recipe(Call* call) noexcept nogil:
 
 
 cdef void run_internal(Call* call) noexcept nogil:
-    cdef int task = choice(call, "task", -1, "fail_allocation, try_recipe")
+    cdef int task = choice(call, "task", -1, "fail_allocation, try_recipe, offload")
     if task == FAIL_ALLOCATION:
         call.api.mapSetInt(
             call.result, "left", fail_allocation(integer(call, "nth", 0, 0, INT_MAX)), maReplace)
     elif task == TRY_RECIPE:
         try_recipe(call)
+    elif task == OFFLOAD:
+        create_offloaded(call)

@@ -8,6 +8,7 @@ from . import (
     artefacts,
     chroma,
     content,
+    cuda,
     footage,
     footprint,
     formats,
@@ -37,4 +38,5 @@ SECTIONS: dict[str, tuple[str, Callable[[Run], Iterable[str]]]] = {
     "threads": ("Threads and vspipe", threads.measure),
     "induce-speed": ("Speed of Induce", induce_speed.measure),
     "footprint": ("Start-up and memory at 4K", footprint.measure),
+    "cuda": ("CUDA", cuda.measure),
 }

@@ -1,0 +1,60 @@
+"""Speed of the CUDA path, where there is a GPU."""
+
+import os
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+import vapoursynth as vs
+
+from tools.benchmark.page import Run, table
+from tools.benchmark.speed.sources import small_footage
+from tools.benchmark.speed.timing import LOOPS, seconds, stream, uncached
+from tools.clips import luma_of
+from vsupscale import upscale
+from vsupscale._device import cuda_status
+
+CASES: dict[str, dict[str, Any]] = {
+    "fast": {"preset": "fast"},
+    "balanced": {"preset": "balanced"},
+    "SelfExamples": {"method": "self_examples"},
+}
+FRAMES = 100
+
+
+def _has_gpu() -> bool:
+    if os.environ.get("NUMBA_ENABLE_CUDASIM", "0") != "0":
+        return False
+    try:
+        upscale(small_footage(), device="cuda")
+    except vs.Error:
+        return False
+    return True
+
+
+def _frame_rate(clip: vs.VideoNode) -> float:
+    stream(clip, range(FRAMES))  # compiles the kernels and fills the pools
+    return FRAMES / seconds(partial(stream, clip, range(FRAMES, 2 * FRAMES)))
+
+
+def _row(arguments: dict[str, Any]) -> dict[str, object]:
+    source = small_footage(vs.YUV420P8) * LOOPS
+    on_gpu, on_cpu = (
+        uncached(upscale(source, 1920, 1080, device=device, **arguments))
+        for device in ("cuda", "cpu")
+    )
+    return {
+        "GPU, fps": _frame_rate(on_gpu),
+        "CPU, fps": _frame_rate(on_cpu),
+        "Largest difference": int(np.abs(luma_of(on_gpu).astype(int) - luma_of(on_cpu)).max()),
+    }
+
+
+def measure(run: Run) -> Iterator[str]:
+    if not _has_gpu():
+        yield "This run found no GPU to use, so the [CUDA path](cuda.md) was not timed."
+        return
+    yield f"""Footage from 640×360 to 1920×1080 as YUV420P8, with {vs.core.num_threads} threads and
+        transfers included. Here {cuda_status()}."""
+    yield table("", {name: _row(arguments) for name, arguments in CASES.items()}, ".1f")

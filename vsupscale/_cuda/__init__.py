@@ -1,0 +1,1 @@
+"""Enlarges luma planes on a GPU. Importing a module of this package may import Numba."""
