@@ -45,6 +45,7 @@ cdef void deal(Stage* stage, int y, int first, int period, float* out) noexcept 
     cdef int width = stage.input.rows.width
     cdef int pitch = stage.runs.pitch
     cdef int run, start, end, i
+    first += stage.step.x.skipped * period
     for run in range(period):
         start = clamp((period - 1 - first - run) // period, 0, pitch)
         end = clamp((width + period - 1 - first - run) // period, start, pitch)

@@ -43,6 +43,7 @@ cdef struct Axis:
     int blocks
     int first_patch
     int first_example
+    int skipped  # blocks; 0 but in the copy that stands for one tile of columns
     # The paper shifts the input so that a sample meets only examples smoothed in its own phase of
     # the bank. That is one plain convolution for each phase: sample i of a block is compared with
     # the input under smoothing[i], and takes as its fine band what that filter removed.
@@ -64,3 +65,7 @@ cdef struct Plan:
 cdef extern Plan* plan_self_examples(
     Arena* arena, const Settings* settings, const Geometry* luma
 ) noexcept nogil
+
+
+cdef inline int blocks_for(const Axis* axis, int samples) noexcept nogil:
+    return (samples + axis.patch // 2 - axis.first_patch + axis.fine - 1) // axis.fine

@@ -66,7 +66,7 @@ cdef void lay_out(Axis* axis, const Settings* settings, int n, int size) noexcep
     cdef int outside = (radius - lead + axis.fine - 1) // axis.fine
     axis.first_patch = -lead - outside * axis.fine
     axis.first_example = -lead - outside * axis.coarse - axis.window // 2
-    axis.blocks = (size + radius - axis.first_patch + axis.fine - 1) // axis.fine
+    axis.blocks = blocks_for(axis, size)
     if n == 0:
         axis.smoothing[0][ROUND_TRIP_REACH] = 1
         return
