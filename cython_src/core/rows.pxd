@@ -5,7 +5,7 @@
 # Attach all readers of a stage before any of them reads.
 #
 # Borders repeat, so kernels need no special cases: a row may be read from -MARGIN to
-# width + OVERRUN, and written from 0 to width + OVERRUN; a table of rows may be indexed from
+# width + OVERRUN, and written from -MARGIN to width + OVERRUN; a table of rows may be indexed from
 # -MARGIN to height + MARGIN.
 
 from core.arena cimport Arena
@@ -31,6 +31,7 @@ cdef struct Rows:
     float** table
     Producer produce
     int produced
+    int placed  # rows that have memory
     int reused
     Reader* readers
     Arena* arena
@@ -43,6 +44,10 @@ cdef extern void* new_stage(
 cdef extern void attach(Reader* reader, Rows* rows) noexcept nogil
 # Entries first to last of the table hold until this reader's next call. `first` must never fall.
 cdef extern RowTable read_rows(Reader* reader, int first, int last) noexcept nogil
+
+# For a producer that makes several rows at once: where a later one goes. The producer is still
+# called for that row in its turn.
+cdef extern float* row_ahead(Rows* rows, int y) noexcept nogil
 
 # Computes and keeps all of a stage that nobody has read yet. Such a plane can be read at will
 # through its table, by readers attached at any time; its rows are channels * pitch floats apart.

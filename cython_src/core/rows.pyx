@@ -64,15 +64,22 @@ cdef float* free_row(Rows* rows) noexcept nogil:
     return <float*>allocate(rows.arena, floats_in_row(rows) * sizeof(float)) + MARGIN
 
 
-cdef void append(Rows* rows, float* row) noexcept nogil:
+cdef float* row_ahead(Rows* rows, int y) noexcept nogil:
+    while rows.placed <= y:
+        rows.table[rows.placed] = free_row(rows)
+        rows.placed += 1
+    return rows.table[y]
+
+
+cdef void append(Rows* rows) noexcept nogil:
     cdef int y = rows.produced
+    cdef float* row = row_ahead(rows, y)
     cdef int i
     if rows.produce != NULL:
         rows.produce(rows, y, row)
         if rows.repeats_borders:
             for i in range(rows.channels):
                 extend_row(row + i * rows.pitch, rows.width)
-    rows.table[y] = row
     if y == 0:
         for i in range(MARGIN):
             rows.table[-1 - i] = row
@@ -87,7 +94,7 @@ cdef RowTable read_rows(Reader* reader, int first, int last) noexcept nogil:
     reader.oldest = clamp(first, 0, rows.height - 1)
     last = clamp(last, 0, rows.height - 1)
     while rows.produced <= last:
-        append(rows, free_row(rows))
+        append(rows)
     return <RowTable>rows.table
 
 
@@ -95,8 +102,11 @@ cdef Rows* whole(Rows* rows) noexcept nogil:
     cdef float* samples
     if rows.produced < rows.height:
         samples = <float*>allocate(rows.arena, rows.height * floats_in_row(rows) * sizeof(float))
+        while rows.placed < rows.height:
+            rows.table[rows.placed] = samples + rows.placed * floats_in_row(rows) + MARGIN
+            rows.placed += 1
         while rows.produced < rows.height:
-            append(rows, samples + rows.produced * floats_in_row(rows) + MARGIN)
+            append(rows)
     return rows
 
 

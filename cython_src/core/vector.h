@@ -38,6 +38,7 @@ typedef float vf_anywhere __attribute__((vector_size(4 * LANES), aligned(4)));
 
 INLINE vf load(const float *p) { return *(const vf_anywhere *)p; }
 INLINE void store(float *p, vf v) { *(vf_anywhere *)p = v; }
+INLINE vf load_once(const vf *p) { return *(const volatile vf *)p; }
 INLINE vi load_ints(const int *p) { vi v; memcpy(&v, p, sizeof v); return v; }
 INLINE void store_ints(int *p, vi v) { memcpy(p, &v, sizeof v); }
 
@@ -88,6 +89,12 @@ INLINE void restore_denormals(unsigned mode) { (void)mode; }
 #define ODD(i) (2 * i + 1)
 #define ZIP_LOW(i) (i / 2 + i % 2 * LANES)
 #define ZIP_HIGH(i) (ZIP_LOW(i) + LANES / 2)
+#define ONE_ON(i) (i + 1)
+#define ONE_BACK(i) (i + LANES - 1)
+#define TWO_BACK(i) (i + LANES - 2)
+INLINE vf one_on(vf a, vf b) { return SHUFFLE(a, b, ONE_ON); }
+INLINE vf one_back(vf a, vf b) { return SHUFFLE(a, b, ONE_BACK); }
+INLINE vf two_back(vf a, vf b) { return SHUFFLE(a, b, TWO_BACK); }
 INLINE vf evens(vf a, vf b) { return SHUFFLE(a, b, EVEN); }
 INLINE vf odds(vf a, vf b) { return SHUFFLE(a, b, ODD); }
 INLINE vf zip_low(vf a, vf b) { return SHUFFLE(a, b, ZIP_LOW); }

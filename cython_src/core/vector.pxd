@@ -13,6 +13,7 @@ cdef extern from "core/vector.h" nogil:
 
     # Loads and stores need no alignment.
     vf load(const float* p)
+    vf load_once(const vf* p)  # into a register; GCC would rather load again at each use
     void store(float* p, vf v)
     vi load_ints(const int* p)
     void store_ints(int* p, vi v)
@@ -38,6 +39,10 @@ cdef extern from "core/vector.h" nogil:
     vf odds(vf a, vf b)
     vf zip_low(vf a, vf b)
     vf zip_high(vf a, vf b)
+    # The run of LANES that starts one after a's start, and one or two before b's.
+    vf one_on(vf a, vf b)
+    vf one_back(vf a, vf b)
+    vf two_back(vf a, vf b)
 
     # p[at] in each lane, for 0 <= at < LANES, or 2 * LANES. The baseline has no instruction for it.
     vf pick(const float* p, vi at)
@@ -67,4 +72,4 @@ cdef inline vf vexp2(vf power) noexcept nogil:
     cdef vf rest = bounded - (rounded - splat(12582912))
     cdef vf curve = splat(0.24221096) + rest * splat(0.05500893)
     curve = splat(1) + rest * (splat(0.69328293) + rest * curve)
-    return curve * from_bits(((bits_of(rounded) + splat_int(127)) & splat_int(255)) << 23)
+    return from_bits(bits_of(curve) + (bits_of(rounded) << 23))

@@ -2,11 +2,9 @@ from libc.math cimport floor
 
 from core.arena cimport allocate, allocate_zeroed
 from core.grid cimport Grid, position_in
-from core.rows cimport (
-    Reader, RowTable, attach, extend_row, new_row, new_stage, read_row, read_rows,
-)
-from core.vector cimport LANES, load, load_ints, splat, store, vclamp, vf, vi, vmax, vmin
-from resample.columns cimport NARROW, collect, make_columns
+from core.rows cimport Reader, RowTable, attach, new_row, new_stage, read_row, read_rows
+from core.vector cimport LANES, load, load_ints, pick, splat, store, vclamp, vf, vi, vmax, vmin
+from resample.columns cimport make_columns
 
 cdef enum:
     AREA = (2 * RADIUS + 1) * (2 * RADIUS + 1)
@@ -47,12 +45,11 @@ cdef Antiring* make_antiring(
 
 
 cdef struct Limits:
-    # For each source row, at the output's width: how much to clamp, and to what.
+    # For each source sample: how much to clamp, and to what.
     Rows rows
     Reader source
     const Antiring* antiring
     float* statistics[STATISTICS]  # of each column of the window
-    float* narrow[LIMITS]  # at the source's width
 
 
 cdef void sum_columns(Limits* stage, RowTable source, int width) noexcept nogil:
@@ -73,7 +70,7 @@ cdef void sum_columns(Limits* stage, RowTable source, int width) noexcept nogil:
         store(stage.statistics[<int>SQUARES] + x, squares)
 
 
-cdef void find_limits(Limits* stage, RowTable source, int width) noexcept nogil:
+cdef void find_limits(Limits* stage, RowTable source, int width, float* out) noexcept nogil:
     cdef vf start = splat(stage.antiring.start)
     cdef vf slope = splat(1 / stage.antiring.ramp)
     cdef vf faint = splat(stage.antiring.faint)
@@ -95,50 +92,29 @@ cdef void find_limits(Limits* stage, RowTable source, int width) noexcept nogil:
         likeness = (squares * splat(1.0 / AREA) - mean * mean + faint) / (
             vmax((highest - mean) * (mean - lowest), splat(0)) + faint)
         likeness = vclamp((likeness - start) * slope, splat(0), splat(1))
-        store(stage.narrow[<int>AMOUNT] + x, vmin(strength * likeness, splat(1)))
+        store(out + x, vmin(strength * likeness, splat(1)))
 
         a, b = load(source[0] + x), load(source[0] + x + 1)
         c, d = load(source[1] + x), load(source[1] + x + 1)
-        store(stage.narrow[<int>LOW] + x, vmin(vmin(a, b), vmin(c, d)))
-        store(stage.narrow[<int>HIGH] + x, vmax(vmax(a, b), vmax(c, d)))
+        store(out + LOW * stage.rows.pitch + x, vmin(vmin(a, b), vmin(c, d)))
+        store(out + HIGH * stage.rows.pitch + x, vmax(vmax(a, b), vmax(c, d)))
 
 
 cdef void limits_row(Rows* rows, int y, float* out) noexcept nogil:
     cdef Limits* stage = <Limits*>rows
     cdef RowTable source = read_rows(&stage.source, y - RADIUS, y + RADIUS) + y
-    cdef int width = stage.source.rows.width
-    cdef int i, x, base
-    sum_columns(stage, source, width)
-    find_limits(stage, source, width)
-    for i in range(LIMITS):
-        extend_row(stage.narrow[i], width)
-
-    cdef const Columns* columns = stage.antiring.columns
-    cdef const float* fraction = stage.antiring.x.fraction
-    cdef vi offsets
-    cdef vf before, after
-    for i in range(columns.vectors):
-        x = i * LANES
-        base = columns.base[i]
-        offsets = load_ints(columns.offsets + x)
-        before = collect(NARROW, stage.narrow[<int>AMOUNT] + base, offsets)
-        after = collect(NARROW, stage.narrow[<int>AMOUNT] + base + 1, offsets)
-        store(out + x, before + load(fraction + x) * (after - before))
-        store(out + LOW * rows.pitch + x, collect(NARROW, stage.narrow[<int>LOW] + base, offsets))
-        store(out + HIGH * rows.pitch + x, collect(NARROW, stage.narrow[<int>HIGH] + base, offsets))
+    sum_columns(stage, source, rows.width)
+    find_limits(stage, source, rows.width, out)
 
 
-cdef Rows* limits_of(const Antiring* antiring, Rows* source, int width) noexcept nogil:
+cdef Rows* limits_of(const Antiring* antiring, Rows* source) noexcept nogil:
     cdef Limits* stage = <Limits*>new_stage(
-        source.arena, sizeof(Limits), limits_row, width, source.height, LIMITS)
+        source.arena, sizeof(Limits), limits_row, source.width, source.height, LIMITS)
     cdef int i
-    stage.rows.repeats_borders = False
     attach(&stage.source, source)
     stage.antiring = antiring
     for i in range(STATISTICS):
         stage.statistics[i] = new_row(source.arena, source.width)
-    for i in range(LIMITS):
-        stage.narrow[i] = new_row(source.arena, source.width)
     return &stage.rows
 
 
@@ -149,6 +125,10 @@ cdef struct Clamp:
     const Antiring* antiring
 
 
+cdef inline vf between(vf a, vf b, vf share) noexcept nogil:
+    return a + share * (b - a)
+
+
 cdef void clamp_row(Rows* rows, int y, float* out) noexcept nogil:
     cdef Clamp* stage = <Clamp*>rows
     cdef const float* result = read_row(&stage.result, y)
@@ -156,14 +136,24 @@ cdef void clamp_row(Rows* rows, int y, float* out) noexcept nogil:
     cdef RowTable limits = read_rows(&stage.limits, above, above + 1) + above
     cdef const float* low = limits[0] + LOW * stage.limits.rows.pitch
     cdef const float* high = limits[0] + HIGH * stage.limits.rows.pitch
-    cdef vf fraction = splat(stage.antiring.y.fraction[y])
-    cdef vf amount, value
-    cdef int x
-    for x from 0 <= x < rows.width by LANES:
-        amount = load(limits[0] + x)
-        amount += fraction * (load(limits[1] + x) - amount)
+    cdef const float* upper = limits[0]
+    cdef const float* lower = limits[1]
+    cdef Columns columns = stage.antiring.columns[0]
+    cdef const float* across = stage.antiring.x.fraction
+    cdef vf down = splat(stage.antiring.y.fraction[y])
+    cdef vf before, after, value, clamped
+    cdef vi offsets
+    cdef int i, x, at
+    # The result is finer than the source, so one vector's lanes lie within one vector of it.
+    for i in range(columns.vectors):
+        x = i * LANES
+        at = columns.base[i]
+        offsets = load_ints(columns.offsets + x)
+        before = between(pick(upper + at, offsets), pick(lower + at, offsets), down)
+        after = between(pick(upper + at + 1, offsets), pick(lower + at + 1, offsets), down)
         value = load(result + x)
-        store(out + x, value + amount * (vclamp(value, load(low + x), load(high + x)) - value))
+        clamped = vclamp(value, pick(low + at, offsets), pick(high + at, offsets))
+        store(out + x, between(value, clamped, between(before, after, load(across + x))))
 
 
 cdef Rows* remove_ringing(const Antiring* antiring, Rows* result, Rows* source) noexcept nogil:
@@ -172,6 +162,6 @@ cdef Rows* remove_ringing(const Antiring* antiring, Rows* result, Rows* source) 
     cdef Clamp* stage = <Clamp*>new_stage(
         result.arena, sizeof(Clamp), clamp_row, result.width, result.height, 1)
     attach(&stage.result, result)
-    attach(&stage.limits, limits_of(antiring, source, result.width))
+    attach(&stage.limits, limits_of(antiring, source))
     stage.antiring = antiring
     return &stage.rows

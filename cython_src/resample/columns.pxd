@@ -1,15 +1,18 @@
 # Which input column each lane of each output vector reads.
 
 from core.arena cimport Arena
-from core.vector cimport LANES, load, pick, pick_wide, vf, vi
+from core.vector cimport LANES, load, pick, pick_wide, splat_int, vf, vi
 
 cdef enum Spread:
     # How far apart the lanes of one vector read, and so what it takes to collect them.
     CONSECUTIVE, NARROW, WIDE, SCATTERED
+    # For collect_on: a whole run from each lane's column lies within one vector, or two.
+    WITHIN_ONE, WITHIN_TWO
 
 cdef struct Columns:
     int vectors
     Spread spread
+    int widest  # offset
     int* base  # for each vector
     int* offsets  # from the base, for each lane
 
@@ -24,3 +27,18 @@ cdef inline vf collect(Spread spread, const float* base, vi offsets) noexcept no
     if spread == NARROW or LANES == 4:
         return pick(base, offsets)
     return pick_wide(base, offsets)
+
+
+cdef inline bint within_two_vectors(const Columns* columns, int run) noexcept nogil:
+    # Whether two loads hold a run of samples from every lane's column on. Only AVX-512 picks from
+    # two vectors in one instruction.
+    return LANES == 16 and columns.widest + run <= 2 * LANES
+
+
+cdef inline vf collect_on(Spread spread, const float* base, vi offsets, int step) noexcept nogil:
+    # The samples `step` columns further on.
+    if spread == WITHIN_ONE:
+        return pick(base, offsets + splat_int(step))
+    if spread == WITHIN_TWO:
+        return pick_wide(base, offsets + splat_int(step))
+    return collect(spread, base + step, offsets)

@@ -15,6 +15,7 @@ cdef Columns* make_columns(Arena* arena, const int* columns, int count) noexcept
         made.offsets[i] = columns[min(i, count - 1)] - made.base[i // LANES]
         widest = max(widest, made.offsets[i])
         consecutive &= i >= count or made.offsets[i] == i % LANES
+    made.widest = widest
     made.spread = (
         CONSECUTIVE if consecutive
         else NARROW if widest < LANES

@@ -3,7 +3,10 @@ from libc.string cimport memcmp
 from core.arena cimport allocate, allocate_zeroed
 from core.rows cimport Reader, attach, new_stage, read_row
 from core.vector cimport LANES, evens, load, load_ints, odds, splat, store, vectors_in, vf, vi
-from resample.columns cimport CONSECUTIVE, NARROW, SCATTERED, WIDE, Spread, collect, make_columns
+from resample.columns cimport (
+    CONSECUTIVE, WITHIN_TWO, NARROW, SCATTERED, WIDE, WITHIN_ONE, Spread, collect_on, make_columns,
+    within_two_vectors,
+)
 
 cdef enum:
     LONGEST_PERIOD = 48  # in vectors; how far back equal weights are looked for
@@ -37,7 +40,8 @@ cdef RowFilter* make_row_filter(Arena* arena, const Taps* taps) noexcept nogil:
 cdef inline void filter_by_lanes(
     const RowFilter* filter, Spread spread, int count, const float* row, float* out
 ) noexcept nogil:
-    cdef const Columns* columns = filter.columns
+    cdef Columns columns = filter.columns[0]
+    cdef float** all_weights = filter.weights
     cdef const float* samples
     cdef const float* weights
     cdef vi offsets
@@ -46,10 +50,10 @@ cdef inline void filter_by_lanes(
     for vector in range(columns.vectors):
         samples = row + columns.base[vector]
         offsets = load_ints(columns.offsets + vector * LANES)
-        weights = filter.weights[vector]
-        total = load(weights) * collect(spread, samples, offsets)
+        weights = all_weights[vector]
+        total = load(weights) * collect_on(spread, samples, offsets, 0)
         for tap in range(1, count):
-            total += load(weights + tap * LANES) * collect(spread, samples + tap, offsets)
+            total += load(weights + tap * LANES) * collect_on(spread, samples, offsets, tap)
         store(out + vector * LANES, total)
 
 
@@ -98,10 +102,25 @@ cdef void filter_row(Rows* rows, int y, float* out) noexcept nogil:
             filter_by_outputs(filter, 2, row, out)
         else:
             filter_by_outputs(filter, vectors_in(count), row, out)
+    elif filter.columns.widest + count <= LANES and count == 6:
+        filter_by_lanes(filter, WITHIN_ONE, 6, row, out)
+    elif filter.columns.widest + count <= LANES and count == 8:
+        filter_by_lanes(filter, WITHIN_ONE, 8, row, out)
+    elif within_two_vectors(filter.columns, count):
+        if count == 6:
+            filter_by_lanes(filter, WITHIN_TWO, 6, row, out)
+        elif count == 8:
+            filter_by_lanes(filter, WITHIN_TWO, 8, row, out)
+        elif count == 10:
+            filter_by_lanes(filter, WITHIN_TWO, 10, row, out)
+        else:
+            filter_by_lanes(filter, WITHIN_TWO, count, row, out)
     elif spread == NARROW and count == 6:
         filter_by_lanes(filter, NARROW, 6, row, out)
     elif spread == NARROW:
         filter_by_lanes(filter, NARROW, count, row, out)
+    elif spread == WIDE and count == 8:
+        filter_by_lanes(filter, WIDE, 8, row, out)
     elif spread == WIDE:
         filter_by_lanes(filter, WIDE, count, row, out)
     else:

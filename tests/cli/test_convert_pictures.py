@@ -101,7 +101,10 @@ def test_every_kind_of_source_looks_the_same(vsupscale, name, options, size, pix
     source, result = shown(name), read("out.mkv")
     assert result.size == (2 * source.width, 2 * source.height)
     assert (result.pix_fmt, len(result.frames)) == (written, 5)
-    assert difference(shown("out.mkv"), source) < (8 if pix_fmt in ("pal8", "yuv410p") else 5)
+    pictures = [shown("out.mkv"), source]
+    if pix_fmt == "pal8":  # its dither comes out sharper than Lanczos leaves it
+        pictures = [picture.reduce(picture.width // 16) for picture in pictures]
+    assert difference(*pictures) < (8 if pix_fmt == "yuv410p" else 5)
 
 
 def test_an_odd_size_keeps_its_frames_in_order(vsupscale):

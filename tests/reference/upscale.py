@@ -43,7 +43,7 @@ def synthesise(plane, shape, recipe, gain, noise):
         distance += [(query - samples(smooth, y + v, x + u)) ** 2 for y, x in examples]
 
     best = distance.min(0)
-    weights = np.exp((best - distance) / (recipe["softness"] * best + recipe["floor"]))
+    weights = (1 + (best - distance) / (recipe["softness"] * best + recipe["floor"])).clip(0) ** 4
     weights /= weights.sum(0)
 
     down, across = (overlap_weights(size, recipe["taper"]) for size in shape)
@@ -100,21 +100,26 @@ def upscale(
 ):
     """For ratios from 1.1 up on at least one axis, and of 1 or over 1.03 on the other."""
     recipe = read_recipes()["fast" if preset == "fast" else "balanced"]
-    grows = np.greater(shape, plane.shape)
-    softening, found_noise = appraise(plane, np.divide(shape, plane.shape).max())
-    source = plane
-    if source_kernel == "generic" and noise != 0:
-        source = blurred(plane, softening * grows)
     trusted = noise == 0
-    noise = found_noise if noise is None else noise
+    grows = np.greater(shape, plane.shape)
+    softening, found_noise = appraise(plane, np.divide(shape, plane.shape).max(), preset == "fast")
+
+    def caution(end):
+        growth = min(1, np.divide(end, plane.shape).max() - 1)
+        return 1 if trusted else growth**2 * (3 - 2 * growth)
+
+    source = plane
+    if source_kernel == "generic" and not trusted:
+        source = blurred(plane, max(softening, softening * caution(shape)) * grows)
+    if noise is None:
+        noise = found_noise * recipe["noise_share"]
     gain = recipe["generic_gain"]
     if source_kernel != "generic":
         gain = np.exp(-recipe["kernel_gain"] * (response(source_kernel) - response("bicubic")))
 
     def climb(current, end):
-        caution = 1 if trusted else min(1, np.divide(end, plane.shape).max() - 1)
         for next_shape in shapes_between(current.shape, end, 1 if preset == "fast" else 2):
-            share = caution * (1 if current is source else recipe["later_gain"])
+            share = caution(end) * (1 if current is source else recipe["later_gain"])
             current = synthesise(current, next_shape, recipe, strength * gain * share, noise)
             current = induce(current, source, source_kernel, noise)
         return current
@@ -125,7 +130,11 @@ def upscale(
         shown = resize(correction, plane.shape, source_kernel)
         result += correction - by_partner(shown, result.shape, source_kernel, noise)
         if result.shape != shape:
-            result = climb(resize(result, np.minimum(result.shape, shape), "lanczos"), shape)
+            start = np.minimum(result.shape, shape)
+            plain = resize(source, start, "lanczos")
+            result = climb(
+                plain + caution(shape) * (resize(result, start, "lanczos") - plain), shape
+            )
     else:
         result = climb(source, shape)
     return remove_ringing(result, plane, antiring)

@@ -22,12 +22,13 @@ from .trials import Trial, squared_errors
 from .verdicts import SLOPES, grain_variance
 
 UNITS, POOLS = 16, 2
-# Middle and reach, of the softening and of the noise's logarithm.
-VERDICT_RANGE = np.array([[0.035, 0.065], [-0.05, 1.0]])
+# Middle and reach, of the softening and of the noise's logarithm. More softening would gain on
+# sharpened sources, but blur the sharp originals that get taken for them.
+VERDICT_RANGE = np.array([[0.01, 0.04], [-0.05, 1.0]])
 NODES = np.array([-0.95, -0.4, 0.4, 0.95])  # in those ranges
-STEPS, SOURCES_IN_STEP, RUNS = 10000, 32, 768
+STEPS, SOURCES_IN_STEP, RUNS = 20000, 32, 1536
 MARGIN = 0.05  # in dB over Lanczos; falling below it costs extra
-SHORTFALL_COST = 1.5
+SHORTFALL_COST = 2.0
 HELD_OUT = 9  # every ninth picture only checks the result
 
 
@@ -86,7 +87,7 @@ def _verdicts(weights: Weights, slopes: Tensor, extras: Tensor) -> Tensor:
     mixed = torch.cat([features, contrast], 2) @ weights["mixing"].T + weights["mixing_bias"]
     pooled = contrast.transpose(1, 2) @ mixed.relu()
     pooled = pooled / (contrast.sum(1)[..., None] + 1e-3 * slopes.shape[1])
-    summary = torch.cat([pooled.flatten(1), extras], 1)
+    summary = torch.cat([(pooled.flatten(1) + 0.01).log(), extras], 1)
     judged = (summary @ weights["judging"].T + weights["judging_bias"]).tanh()
     return (judged @ weights["verdict"].T + weights["verdict_bias"]).tanh()
 

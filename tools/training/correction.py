@@ -19,7 +19,7 @@ from .verdicts import appraise
 PHASES, FEATURES = 4, 16
 LAYERS = {"first": PHASES, "second": FEATURES, "third": FEATURES}
 KNOWN = {"bicubic": 1800, "lanczos": 150, "bilinear": 150, "spline36": 100}  # crops, by kernel
-STEPS, PATCHES_IN_STEP = 60000, 16
+STEPS, PATCHES_IN_STEP = 50000, 16
 SIDE = 64  # of what is predicted for a patch
 BORDER = 2 * (len(LAYERS) + 1)
 LEVELS = 16  # the network is trained in units of this many levels

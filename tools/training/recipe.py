@@ -13,16 +13,23 @@ from .trials import ROUNDING, Trial
 
 # Each constant's start and bounds, in the order of the plugin's Recipe.
 CONSTANTS = {
-    "blur": (0.07, 0.04, 0.3),
-    "gain": (4, 0.5, 12),
+    "blur": (0.06, 0.03, 0.3),
+    "gain": (4.5, 0.5, 15),
     "onset": (4.5, 0.5, 20),
     "later_gain": (0.6, 0.3, 2),
     "kernel_gain": (0.5, 0.05, 5),
     "generic_gain": (0.85, 0.3, 1.5),
+    "noise_share": (1, 0.3, 1.5),
     "band_noise": (0.25, 0.01, 3),
-    "softness": (0.65, 0.2, 4),
-    "floor": (400, 2, 1000),
+    "softness": (3, 0.5, 20),
+    "floor": (1800, 10, 8000),
     "taper": (0.2, 0.05, 0.45),
+}
+FIXED = {
+    # It saves time by pasting only 3×3 of each patch, and by leaving its band ungated. With half as
+    # many inductions, it would leave ripple behind a noise gate as strict as the other's.
+    "fast": {"taper": 0.0, "band_noise": 0.0, "noise_share": 0.6},
+    "balanced": {"noise_share": 1.0},
 }
 # Kernel, ratio and number of crops.
 KNOWN = [
@@ -33,7 +40,7 @@ KNOWN = [
 ]
 UNKNOWN = np.s_[::19]
 SCORED = np.s_[4:-4:3, 4:-4:3]  # a ninth of the samples, of every phase, is plenty
-ITERATIONS = 4
+ITERATIONS = 5
 NUDGE, LARGEST_MOVE = 0.03, 0.6  # in the logarithm of a constant
 
 
@@ -50,12 +57,12 @@ def make_trials() -> list[Trial]:
     return trials
 
 
-def _recipe_at(logarithms: Plane) -> Recipe:
-    return dict(zip(CONSTANTS, np.exp(logarithms), strict=True))
+def _recipe_at(preset: str, logarithms: Plane) -> Recipe:
+    return dict(zip(CONSTANTS, np.exp(logarithms), strict=True)) | FIXED[preset]
 
 
 def _residuals(trial: Trial, preset: str, logarithms: Plane) -> Plane:
-    frames = trial.enlarged(preset, _recipe_at(logarithms)).frames(close=True)
+    frames = trial.enlarged(preset, _recipe_at(preset, logarithms)).frames(close=True)
     pairs = zip(frames, trial.truths, strict=True)
     return np.array([(np.asarray(f[0])[SCORED] / 256 - t[SCORED]).ravel() for f, t in pairs], "f")
 
@@ -79,7 +86,7 @@ def fit(preset: str, trials: list[Trial]) -> Recipe:
         root = np.linalg.cholesky(curvature)
         moves = np.clip([low - logarithms, high - logarithms], -LARGEST_MOVE, LARGEST_MOVE)
         logarithms = logarithms + lsq_linear(root.T, -np.linalg.solve(root, slope), moves).x
-    return _recipe_at(logarithms)
+    return _recipe_at(preset, logarithms)
 
 
 def train() -> None:

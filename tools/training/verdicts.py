@@ -10,7 +10,7 @@ from tools.clips import Plane
 from .tables import read_weights
 
 RUN = GROUP = 16
-SLOPES = 12
+SLOPES = 20
 STEPS = np.array([0.7548776662466927, 0.5698402909980532])
 
 
@@ -29,9 +29,9 @@ def _network() -> dict[str, Plane]:
     return read_weights("appraisal")
 
 
-def _slopes(plane: Plane) -> Plane:
+def _slopes(plane: Plane, fewer: int) -> Plane:
     height, width = plane.shape
-    groups = np.arange(np.clip(plane.size // 128, 1, 1024))[:, None]
+    groups = np.arange(max(1, min(plane.size // 24, 1536) // fewer))[:, None]
     places = ((0.5 + groups * STEPS) % 1 * (max(1, width + 1 - GROUP), height)).astype(int)
     x = (places[:, :1] + np.arange(GROUP)).reshape(-1, 1)
     y = places[:, 1].repeat(GROUP).reshape(-1, 1)
@@ -43,16 +43,22 @@ def _slopes(plane: Plane) -> Plane:
     return np.diff(np.concatenate(runs))
 
 
-def appraise(plane: Plane, ratio: float) -> tuple[float, float]:
+def appraise(plane: Plane, ratio: float, brief: bool = False) -> tuple[float, float]:
     """The softening and the noise, for a float plane in 8-bit levels."""
-    network, slopes = _network(), _slopes(plane)
+    fewer = 3 if brief else 1
+    network, slopes, grain = _network(), _slopes(plane, fewer), grain_variance(plane)
     energy = (slopes**2).mean(1, keepdims=True)
     contrast = energy / (energy + np.array([2, 100]))
     features = abs(slopes @ network["filters"].T) / np.sqrt(energy + 1)
     mixed = np.hstack([features, contrast]) @ network["mixing"].T + network["mixing_bias"]
     pooled = contrast.T @ mixed.clip(0) / (contrast.sum(0)[:, None] + 1e-3 * len(slopes))
-    summary = [*pooled.ravel(), np.log(0.1 + grain_variance(plane)), max(0, 2 - ratio)]
+    summary = [
+        *np.log(0.01 + pooled.ravel()),
+        np.log(0.1 + grain),
+        max(0, 2 - ratio),
+    ]
     judged = np.tanh(network["judging"] @ summary + network["judging_bias"])
     middle, reach = network["verdict_range"].T
     verdict = middle + reach * np.tanh(network["verdict"] @ judged + network["verdict_bias"])
-    return float(verdict[0]), float(np.exp(verdict[1]))
+    least_noise = np.sqrt(2 * np.clip(grain - 0.8, 0, 3.4))
+    return float(verdict[0] / fewer**0.5), float(max(np.exp(verdict[1]), least_noise))

@@ -1,6 +1,5 @@
 """Upscale's "fast" and "balanced", as in cython_src/methods/upscale/."""
 
-import math
 from typing import Any
 
 import numpy as np
@@ -105,7 +104,9 @@ def weigh_examples(
     coldness = ONE / (softness * best + floor)
     total = ZERO
     for i in range(EXAMPLES):
-        weight = np.float32(math.exp((best - out[i, y, x]) * coldness))
+        weight = max(ONE + (best - out[i, y, x]) * coldness, ZERO)
+        weight *= weight
+        weight *= weight
         out[i, y, x] = weight
         total += weight
     for i in range(EXAMPLES):

@@ -11,4 +11,6 @@ cdef struct Appraisal:
     float softening  # the side tap of a 3-tap blur that makes the source ordinary; may be negative
     float noise
 
-cdef extern Appraisal appraise(const Rows* plane, double ratio) noexcept nogil
+# A `brief` look takes a third of the runs. Its softening would vary more from frame to frame, so it
+# is scaled down until it varies no more.
+cdef extern Appraisal appraise(const Rows* plane, double ratio, bint brief) noexcept nogil

@@ -1,6 +1,5 @@
-from libc.math cimport exp, floor, log, tanh
+from libc.math cimport exp, floor, log, sqrt, tanh
 
-from core.grid cimport clamp
 from core.vector cimport LANES, load, splat, store, vabs, vf, vmax, vsqrt
 from resample.noise cimport grain_variance
 
@@ -8,12 +7,14 @@ cdef extern from "appraisal_table.h":
     const float* APPRAISAL_TABLE
 
 cdef enum:
-    SLOPES = 12  # in a run
+    SLOPES = 20  # in a run
     UNITS = 16  # in each layer
+    ABREAST = 8  # units at a time, to hide the latency of each sum
     # Runs are taken side by side, in groups of a width that doesn't depend on the vector's.
     GROUP = 16
-    MOST_GROUPS = 1024
-    SAMPLES_PER_GROUP = 128
+    MOST_GROUPS = 1536
+    SAMPLES_PER_GROUP = 24
+    BRIEFER_BY = 3
     # Responses are averaged twice: over all runs that are not flat, and over those on edges.
     POOLS = 2
     SUMMARY = POOLS * UNITS + 2  # and the grain, and the ratio
@@ -32,36 +33,50 @@ cdef struct Sums:
     vf[POOLS] weight
     vf[POOLS][UNITS] response
 
+cdef const double CLEAN_GRAIN = 0.8  # what clean pictures show of their own texture
+cdef const double MOST_GRAIN = 4.2  # keeps the noise within the range that the network knows
+
 # Steps that cover a square more evenly than chance does.
 cdef const double STEP_ACROSS = 0.7548776662466927
 cdef const double STEP_DOWN = 0.5698402909980532
 
 
+cdef inline void add_products(
+    const float* weights, int count, const vf* inputs, vf* totals
+) noexcept nogil:
+    cdef int unit, i
+    for unit in range(ABREAST):
+        totals[unit] = splat(0)
+    for i in range(count):
+        for unit in range(ABREAST):
+            totals[unit] += splat(weights[unit * count + i]) * inputs[i]
+
+
 cdef inline void respond(const Network* network, const vf* slopes, Sums* sums) noexcept nogil:
     cdef vf[UNITS + POOLS] features
     cdef vf energy = splat(0)
+    cdef vf[ABREAST] totals
     cdef vf total
-    cdef int unit, i
+    cdef int first, unit, i
     for i in range(SLOPES):
         energy += slopes[i] * slopes[i]
     energy *= splat(1.0 / SLOPES)
     cdef vf scale = splat(1) / vsqrt(energy + splat(1))
     features[<int>UNITS] = energy / (energy + splat(2))
     features[UNITS + 1] = energy / (energy + splat(100))
-    for unit in range(UNITS):
-        total = splat(0)
-        for i in range(SLOPES):
-            total += splat(network.filters[unit][i]) * slopes[i]
-        features[unit] = vabs(total) * scale
+    for first from 0 <= first < UNITS by ABREAST:
+        add_products(<const float*>network.filters + first * SLOPES, SLOPES, slopes, totals)
+        for unit in range(ABREAST):
+            features[first + unit] = vabs(totals[unit]) * scale
     for i in range(POOLS):
         sums.weight[i] += features[UNITS + i]
-    for unit in range(UNITS):
-        total = splat(network.mixing_bias[unit])
-        for i in range(UNITS + POOLS):
-            total += splat(network.mixing[unit][i]) * features[i]
-        total = vmax(total, splat(0))
-        for i in range(POOLS):
-            sums.response[i][unit] += total * features[UNITS + i]
+    for first from 0 <= first < UNITS by ABREAST:
+        add_products(
+            <const float*>network.mixing + first * (UNITS + POOLS), UNITS + POOLS, features, totals)
+        for unit in range(ABREAST):
+            total = vmax(totals[unit] + splat(network.mixing_bias[first + unit]), splat(0))
+            for i in range(POOLS):
+                sums.response[i][first + unit] += total * features[UNITS + i]
 
 
 cdef void look_at(
@@ -95,8 +110,9 @@ cdef inline int spread(int i, double step, int places) noexcept nogil:
     return <int>((0.5 + i * step - floor(0.5 + i * step)) * places)
 
 
-cdef void summarise(const Network* network, const Rows* plane, double* summary) noexcept nogil:
-    cdef int groups = clamp(plane.width * plane.height // SAMPLES_PER_GROUP, 1, MOST_GROUPS)
+cdef void summarise(
+    const Network* network, const Rows* plane, int groups, double* summary
+) noexcept nogil:
     cdef Sums sums
     cdef int group, pool, unit, x, y, lane
     for pool in range(POOLS):
@@ -113,17 +129,20 @@ cdef void summarise(const Network* network, const Rows* plane, double* summary) 
         # A nearly empty picture gets a neutral summary, not one of its few runs.
         weight = sum_of(sums.weight[pool]) + 1e-3 * 2 * GROUP * groups
         for unit in range(UNITS):
-            summary[pool * UNITS + unit] = sum_of(sums.response[pool][unit]) / weight
+            summary[pool * UNITS + unit] = log(0.01 + sum_of(sums.response[pool][unit]) / weight)
 
 
-cdef Appraisal appraise(const Rows* plane, double ratio) noexcept nogil:
+cdef Appraisal appraise(const Rows* plane, double ratio, bint brief) noexcept nogil:
     cdef const Network* network = <const Network*>APPRAISAL_TABLE
     cdef double[SUMMARY] summary
     cdef double[2] verdict
     cdef double total
     cdef int unit, i
-    summarise(network, plane, summary)
-    summary[SUMMARY - 2] = log(0.1 + grain_variance(plane))
+    cdef int fewer = BRIEFER_BY if brief else 1
+    cdef int groups = min(plane.width * plane.height // SAMPLES_PER_GROUP, <int>MOST_GROUPS)
+    summarise(network, plane, max(1, groups // fewer), summary)
+    cdef double grain = grain_variance(plane)
+    summary[SUMMARY - 2] = log(0.1 + grain)
     summary[SUMMARY - 1] = max(0.0, 2 - ratio)
     for i in range(2):
         verdict[i] = network.verdict_bias[i]
@@ -135,4 +154,6 @@ cdef Appraisal appraise(const Rows* plane, double ratio) noexcept nogil:
             verdict[i] += network.verdict[i][unit] * tanh(total)
     for i in range(2):
         verdict[i] = network.verdict_range[i][0] + network.verdict_range[i][1] * tanh(verdict[i])
-    return Appraisal(<float>verdict[0], <float>exp(verdict[1]))
+    # Amid texture the network underrates noise, which then flickers.
+    cdef double least_noise = sqrt(2 * max(0.0, min(grain, MOST_GRAIN) - CLEAN_GRAIN))
+    return Appraisal(<float>(verdict[0] / sqrt(fewer)), <float>max(exp(verdict[1]), least_noise))

@@ -14,8 +14,9 @@ cdef struct Recipe:
     float later_gain  # a factor for every step after the first
     float kernel_gain  # how much less a sharper source_kernel needs
     float generic_gain  # a factor where the kernel is unknown
+    float noise_share  # of the appraised noise
     float band_noise  # the fine band is shrunk where it is below this times the noise
-    # The blend's temperature is softness * (the best distance) + floor.
+    # An example counts until its distance exceeds the best by softness * best + floor.
     float softness
     float floor
     float taper  # the weight of a patch's outermost samples where patches overlap

@@ -11,6 +11,8 @@ from resample.polyphase cimport Resampling
 
 cdef struct Step:
     Resampling* reduction  # first, where "best" has doubled an axis past its target; else NULL
+    Resampling* interpolation  # of the source, where only `kept` of that reduction is; else NULL
+    float kept
     Synthesis* synthesis  # NULL in a step that only reduces
     Induction* induction  # always against the source
     bint corrects  # whether the learned correction follows
@@ -18,6 +20,7 @@ cdef struct Step:
 cdef struct Plan:
     const Settings* settings
     double ratio  # of the axis that grows more
+    float caution  # the share of synthesis and sharpening to use; below 1 at small ratios
     bint grows_x
     bint grows_y
     int step_count

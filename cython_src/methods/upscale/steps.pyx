@@ -2,6 +2,7 @@ from libc.math cimport exp, log2
 
 from core.arena cimport Arena, allocate_zeroed
 from core.grid cimport Geometry, Grid, Shape, part_way, ratio_of, refined, same_grid, same_shape
+from core.rows cimport mix
 from methods.method cimport Luma
 from methods.upscale.appraisal cimport appraise
 from methods.upscale.correction cimport corrected
@@ -30,6 +31,13 @@ cdef double larger_ratio(Shape input, Shape output) noexcept nogil:
     return max(ratio_of(input.x, output.x), ratio_of(input.y, output.y))
 
 
+cdef float caution(const Settings* settings, Shape source, Shape target) noexcept nogil:
+    # Unless the source is trusted, induction lets small errors of synthesis stand. At a small
+    # ratio they outweigh the little that there is to gain.
+    cdef double growth = min(1.0, larger_ratio(source, target) - 1)
+    return 1 if settings.source.noise == 0 else <float>(growth * growth * (3 - 2 * growth))
+
+
 cdef int steps_for(const Settings* settings, double ratio) noexcept nogil:
     return max(1, <int>(log2(ratio) * (1 if settings.preset == FAST else 2) + 0.5))
 
@@ -47,11 +55,7 @@ cdef void add_steps(
     for i in range(count):
         output.x = part_way(start.x, end.x, (i + 1.0) / count)
         output.y = part_way(start.y, end.y, (i + 1.0) / count)
-        gain = settings.strength * gain_for_kernel(settings)
-        if settings.source.noise != 0:
-            # Induction then lets small errors of the band stand, and at a small ratio they
-            # outweigh the little that there is to gain.
-            gain *= min(1.0, larger_ratio(source, end) - 1)
+        gain = settings.strength * gain_for_kernel(settings) * caution(settings, source, end)
         gain *= settings.recipe.later_gain if plan.step_count else 1
         step = &plan.steps[plan.step_count]
         if not same_shape(input, output):
@@ -71,9 +75,14 @@ cdef void add_corrected_steps(Arena* arena, Plan* plan, Shape source, Shape targ
     cdef Shape start = Shape(coarser(doubled.x, target.x), coarser(doubled.y, target.y))
     add_steps(arena, plan, source, source, doubled)
     plan.steps[plan.step_count - 1].corrects = plan.settings.strength > 0
-    if not same_shape(doubled, target):
-        plan.steps[plan.step_count].reduction = kernel_resampling(arena, lanczos3(), doubled, start)
-        add_steps(arena, plan, source, start, target)
+    if same_shape(doubled, target):
+        return
+    cdef Step* step = &plan.steps[plan.step_count]
+    step.reduction = kernel_resampling(arena, lanczos3(), doubled, start)
+    step.kept = plan.caution
+    if step.kept < 1:
+        step.interpolation = kernel_resampling(arena, lanczos3(), source, start)
+    add_steps(arena, plan, source, start, target)
 
 
 cdef void* plan_upscale(
@@ -83,6 +92,7 @@ cdef void* plan_upscale(
     cdef Plan* plan = <Plan*>allocate_zeroed(arena, sizeof(Plan))
     plan.settings = settings
     plan.ratio = larger_ratio(luma.source, luma.target)
+    plan.caution = caution(settings, luma.source, luma.target)
     plan.grows_x = not same_grid(luma.source.x, luma.target.x)
     plan.grows_y = not same_grid(luma.source.y, luma.target.y)
     plan.steps = <Step*>allocate_zeroed(arena, (steps_for(settings, plan.ratio) + 2) * sizeof(Step))
@@ -105,11 +115,11 @@ cdef Appraisal appraisal_of(const Plan* plan, const Rows* source) noexcept nogil
     cdef Appraisal used = Appraisal(settings.softening, settings.source.noise)
     cdef Appraisal found
     if settings.appraises or used.noise < 0:
-        found = appraise(source, plan.ratio)
+        found = appraise(source, plan.ratio, settings.preset == FAST)
         if settings.appraises:
-            used.softening = found.softening
+            used.softening = max(found.softening, found.softening * plan.caution)
         if used.noise < 0:
-            used.noise = found.noise
+            used.noise = found.noise * settings.recipe.noise_share
     return used
 
 
@@ -126,6 +136,8 @@ cdef Rows* enlarge(const void* made, Luma* luma) noexcept nogil:
         step = &plan.steps[i]
         if step.reduction != NULL:
             current = resample(step.reduction, current)
+        if step.interpolation != NULL:
+            current = mix(current, step.kept, resample(step.interpolation, source), 1 - step.kept)
         if step.synthesis != NULL:
             current = synthesise(step.synthesis, current, luma.noise)
         current = induce(step.induction, current, source, luma.noise)

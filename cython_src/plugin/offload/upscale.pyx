@@ -1,5 +1,5 @@
 from methods.ringing cimport RADIUS, Antiring
-from methods.upscale.examples cimport PATCH, WINDOW
+from methods.upscale.patches cimport PATCH, WINDOW
 from methods.upscale.steps cimport Plan, Step
 from methods.upscale.synthesis cimport Synthesis, patches_in
 from plugin.offload.listing cimport (

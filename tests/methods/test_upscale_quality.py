@@ -1,0 +1,80 @@
+"""Keeps Upscale's quality from slipping, on the footage and on the scoring list."""
+
+from functools import partial
+from statistics import mean
+
+import numpy as np
+import pytest
+
+from tools.benchmark import footage
+from tools.benchmark.contenders import KNOWN_SOURCE, PRESETS, lanczos, znedi3
+from tools.benchmark.quality import coded
+from tools.benchmark.quality.chroma import chroma_gains
+from tools.benchmark.quality.pictures import mean_psnr, scoring_pairs
+from tools.benchmark.quality.ratios import ratio_gains
+from tools.benchmark.quality.ripple import ripple
+from tools.benchmark.quality.scores import luma_frames
+from tools.benchmark.quality.steadiness import flicker
+from tools.clips import gray_clip
+
+each_preset = pytest.mark.parametrize("preset", PRESETS)
+
+
+@pytest.mark.parametrize(("preset", "least"), [("fast", 0.5), ("balanced", 0.8), ("best", 0.8)])
+def test_coded_footage_gains_over_lanczos_in_every_case(preset, least):
+    gains = coded.footage_gains(PRESETS[preset]).values()
+    assert mean(gains) >= least
+    assert min(gains) >= 0
+
+
+@each_preset
+def test_other_codecs_are_not_hurt(preset):
+    assert min(coded.footage_gains(PRESETS[preset], coded.MPEG2 + coded.VP9).values()) >= -0.1
+
+
+@pytest.mark.parametrize(("preset", "worst"), [("fast", -0.6), ("balanced", -0.4), ("best", -0.4)])
+def test_very_sharp_sources_gain_on_the_whole_and_lose_little(preset, worst):
+    gains = coded.footage_gains(PRESETS[preset], coded.LONG_SINC + coded.SHARPENED).values()
+    assert mean(gains) >= 0
+    assert min(gains) >= worst
+
+
+@pytest.mark.parametrize("factor", [2, 3, 4])
+def test_each_preset_beats_the_one_before_on_the_scoring_list(factor):
+    scores = [mean_psnr(each, scoring_pairs(factor)) for each in (znedi3, *PRESETS.values())]
+    assert scores == sorted(scores)
+
+
+@pytest.mark.parametrize(("preset", "least"), [("fast", 1.35), ("balanced", 1.55), ("best", 2.4)])
+def test_a_known_source_gains_over_lanczos(preset, least):
+    known, pairs = partial(PRESETS[preset], **KNOWN_SOURCE), scoring_pairs(2)
+    assert mean_psnr(known, pairs) - mean_psnr(lanczos, pairs) >= least
+
+
+@each_preset
+@pytest.mark.parametrize("source", ["pictures", "footage"])
+def test_every_ratio_gains_over_lanczos(preset, source):
+    assert min(ratio_gains(PRESETS[preset], source).values()) >= 0
+
+
+@each_preset
+def test_flicker_and_ripple_stay_low(preset):
+    assert max(flicker(PRESETS[preset]).values()) <= 1.2
+    assert ripple(PRESETS[preset]) <= 1
+
+
+@pytest.mark.parametrize("preset", ["balanced", "best"])
+def test_chroma_gains_over_spline36(preset):
+    assert mean(chroma_gains(PRESETS[preset]).values()) >= 0.3
+
+
+@each_preset
+@pytest.mark.parametrize("name", footage.FIRST_FRAMES)
+def test_sharpness_changes_little_as_a_picture_pans(preset, name):
+    """The same part of a picture is judged amid other neighbours, and by other samples."""
+    still = luma_frames(footage.original(name).resize.Bicubic(640, 360))[0]
+    frames = np.array([still[n : n + 348, n : n + 628] for n in range(12)])
+    results = luma_frames(PRESETS[preset](gray_clip(frames), 1256, 696))
+    parts = [frame[40 - 2 * n :, 40 - 2 * n :][:620, :1180] for n, frame in enumerate(results)]
+    detail = np.array([np.diff(part * 1.0).std() for part in parts])
+    assert abs(np.diff(detail)).max() / detail.mean() < 0.025
