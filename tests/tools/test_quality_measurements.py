@@ -3,7 +3,7 @@ import pytest
 from PIL import Image
 
 from tools.benchmark import footage
-from tools.benchmark.contenders import catmull_rom, lanczos, point, registered, spline36, znedi3
+from tools.benchmark.contenders import catmull_rom, lanczos, point, spline36, znedi3
 from tools.benchmark.quality import coded
 from tools.benchmark.quality.chroma import chroma_gains
 from tools.benchmark.quality.pictures import mean_psnr, mean_score, scoring_pairs, set_pairs
@@ -103,10 +103,3 @@ def test_flicker_is_the_gain_on_noise():
 def test_stair_steps_crawl():
     assert crawl(point, ("cel-100",))["cel-100"] > 2
     assert crawl(znedi3, ("cel-100",))["cel-100"] < 0.9
-
-
-def test_only_a_missing_contender_is_skipped():
-    missing = {"missing": lambda clip, width, height: clip.vsupscale.Missing()}
-    assert list(registered({"Lanczos": lanczos} | missing)) == ["Lanczos"]
-    with pytest.raises(Exception, match="Crop"):
-        registered({"broken": lambda clip, width, height: clip.std.Crop(width)})

@@ -5,7 +5,6 @@ import sys
 import tempfile
 from pathlib import Path
 
-from .contenders import CONTENDERS, registered
 from .page import PAGE, Run, page_text, section_text, sections_in
 from .quality.pictures import SET_FACTORS, SETS, set_pairs
 from .sections import SECTIONS
@@ -44,8 +43,6 @@ def main(arguments: list[str] | None = None, page: Path = PAGE) -> None:
     options = _options(arguments)
     if not options.sets:
         print("No FOLDER was named, so Set5 and Set14 are skipped.", file=sys.stderr)
-    if missing := CONTENDERS.keys() - registered().keys():
-        print(f"Not in this build, so skipped: {', '.join(sorted(missing))}", file=sys.stderr)
 
     texts = sections_in(page.read_text("utf-8")) if page.exists() else {}
     with tempfile.TemporaryDirectory() as discarded:

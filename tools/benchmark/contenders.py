@@ -60,31 +60,9 @@ METHODS: dict[str, Enlarge] = {
 CONTENDERS = PEERS | PRESETS | METHODS
 
 
-def _is_registered(enlarge: Enlarge) -> bool:
-    try:
-        enlarge(core.std.BlankClip(width=64, height=64, format=vs.GRAY8), 128, 128)
-    except AttributeError:
-        return False
-    except vs.Error as error:
-        if "preset" not in str(error):
-            raise
-        return False
-    return True
-
-
-def registered(contenders: dict[str, Enlarge] = CONTENDERS) -> dict[str, Enlarge]:
-    """Those that the loaded build of the plugin has."""
-    return {name: enlarge for name, enlarge in contenders.items() if _is_registered(enlarge)}
-
-
 def with_known_source() -> dict[str, Enlarge]:
     """Those of ours that can be told how the source was made, told so."""
-    told = registered(PRESETS | METHODS)
-    told.pop("SelfExamples", None)
-    if "Layered" in told:
-        told["Layered, `beta=1`"] = partial(told["Layered"], beta=1)
+    told = PRESETS | METHODS
+    del told["SelfExamples"]
+    told["Layered, `beta=1`"] = partial(told["Layered"], beta=1)
     return {name: partial(enlarge, **KNOWN_SOURCE) for name, enlarge in told.items()}
-
-
-def has_induce() -> bool:
-    return hasattr(core.vsupscale, "Induce")

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 
-from tools.benchmark.contenders import registered
+from tools.benchmark.contenders import CONTENDERS
 from tools.benchmark.page import Run, table
 from tools.benchmark.quality.ripple import ripple
 from tools.benchmark.quality.steadiness import crawl, flicker
 
 
 def measure(run: Run) -> Iterator[str]:
-    contenders = registered().items()
+    contenders = CONTENDERS.items()
     yield """All are at ×2, and lower is better. **Ripple** is the RMS error 3 to 10 samples from
         the hard, antialiased edges of flat shapes that were halved with Catmull-Rom, over
         znedi3's."""

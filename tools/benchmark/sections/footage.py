@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from statistics import mean
 
-from tools.benchmark.contenders import Enlarge, registered
+from tools.benchmark.contenders import CONTENDERS, Enlarge
 from tools.benchmark.page import Run, table
 from tools.benchmark.quality import coded
 
@@ -31,7 +31,7 @@ def measure(run: Run) -> Iterator[str]:
         yield f"- **{title}**, {len(cases)} cases: halved by {reductions}; coded as {codings}."
     rows = {
         name: {title: _summary(enlarge, cases) for title, cases in GROUPS.items()}
-        for name, enlarge in registered().items()
+        for name, enlarge in CONTENDERS.items()
     }
     yield table("Mean / worst case", rows)
     yield "`tools/benchmark/quality/coded.py` has the FFmpeg options behind each name."

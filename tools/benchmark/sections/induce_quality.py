@@ -16,9 +16,6 @@ def _induced(enlarge: Enlarge, clip: vs.VideoNode, width: int, height: int) -> v
 
 
 def measure(run: Run) -> Iterator[str]:
-    if not contenders.has_induce():
-        yield "Not measured: this build has no `Induce`."
-        return
     columns = {name: set_pairs(run.sets, name, 2) for name in SETS} if run.sets else {}
     columns |= {"Photos": scoring_pairs(2, "photo"), "Art": scoring_pairs(2, "art")}
     upscalers = {"Point": contenders.point} | contenders.PEERS
@@ -28,7 +25,7 @@ def measure(run: Run) -> Iterator[str]:
             title: f"{mean_psnr(e, pairs):.2f} / {mean_psnr(partial(_induced, e), pairs):.2f}"
             for title, pairs in columns.items()
         }
-        for name, e in contenders.registered(upscalers).items()
+        for name, e in upscalers.items()
     }
     yield 'PSNR in dB at ×2, before and after `Induce` with `source_kernel="bicubic", noise=0`.'
     yield table("Before / after", rows)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import vapoursynth as vs
 
-from tools.benchmark.contenders import has_induce, spline36, znedi3
+from tools.benchmark.contenders import spline36, znedi3
 from tools.benchmark.page import Run, table
 from tools.benchmark.speed.sources import in_memory, small_footage
 from tools.benchmark.speed.timing import LOOPS, doubled, frame_times, uncached
@@ -24,9 +24,6 @@ def _over_spline36(source: vs.VideoNode) -> dict[str, float]:
 
 
 def measure(run: Run) -> Iterator[str]:
-    if not has_induce():
-        yield "Not measured: this build has no `Induce`."
-        return
     yield """The oblique form on a 1280×720 upscale that is already in memory, over the time that
         Spline36 takes from the 640×360 source to that size."""
     rows = {format.name: _over_spline36(small_footage(format)) for format in FORMATS}

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from tools.benchmark.contenders import Enlarge, registered, with_known_source
+from tools.benchmark.contenders import CONTENDERS, Enlarge, with_known_source
 from tools.benchmark.page import Run, table
 from tools.benchmark.quality.pictures import SET_FACTORS, SETS, mean_score, scoring_pairs, set_pairs
 from tools.benchmark.quality.scores import Pair
@@ -14,7 +14,7 @@ def _tables(columns: dict[str, dict[str, Pair]]) -> Iterator[str]:
         scores = {title: mean_score(enlarge, pairs) for title, pairs in columns.items()}
         return {title: f"{score.psnr:.2f} / {score.ssim:.4f}" for title, score in scores.items()}
 
-    yield table("PSNR / SSIM", {name: row(e) for name, e in registered().items()})
+    yield table("PSNR / SSIM", {name: row(e) for name, e in CONTENDERS.items()})
     if told := with_known_source():
         yield 'With `source_kernel="bicubic", noise=0`, which is true of these pictures:'
         yield table("PSNR / SSIM", {name: row(e) for name, e in told.items()})

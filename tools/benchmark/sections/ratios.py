@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from tools.benchmark.contenders import PEERS, PRESETS, registered
+from tools.benchmark.contenders import PEERS, PRESETS
 from tools.benchmark.page import Run, table
 from tools.benchmark.quality.ratios import ratio_gains
 
@@ -15,6 +15,6 @@ TITLES = {
 def measure(run: Run) -> Iterator[str]:
     yield """Mean luma PSNR in dB over Lanczos's. The 1920×1080 original is a mosaic of the same
         pictures."""
-    contenders = registered(PEERS | PRESETS)
+    contenders = PEERS | PRESETS
     for source, title in TITLES.items():
         yield table(title, {n: ratio_gains(e, source) for n, e in contenders.items()}, "+z.2f")

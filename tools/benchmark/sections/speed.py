@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from statistics import mean
 
-from tools.benchmark.contenders import lanczos, registered
+from tools.benchmark.contenders import CONTENDERS, lanczos
 from tools.benchmark.page import Run, table
 from tools.benchmark.plot import plot
 from tools.benchmark.quality.coded import footage_gains
@@ -15,7 +15,7 @@ FIGURE = "images/quality-against-speed.png"
 
 
 def measure(run: Run) -> Iterator[str]:
-    contenders = registered()
+    contenders = CONTENDERS
     times = doubling_times(contenders, small_footage())
     speeds = over_znedi3(times)
 
