@@ -71,7 +71,8 @@ def through_float(clip, width, height):
 
 def test_a_float_plane_shows_as_four_bytes_per_sample():
     extra = peak_memory(through_float, 1) - peak_memory(point, 1)
-    assert extra / OUTPUT_SAMPLES == pytest.approx(4, abs=0.7)
+    # In either run, one 8-bit frame may still be held when the next is allocated.
+    assert extra / OUTPUT_SAMPLES == pytest.approx(4, abs=1.3)
 
 
 def test_near_denormal_frames_hold_denormals():
