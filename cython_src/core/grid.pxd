@@ -1,6 +1,6 @@
 # Where samples lie. All grids of one frame share a unit: the source's luma sample.
 
-from libc.math cimport fabs, pow
+from libc.math cimport ceil, fabs, log2, pow
 
 cdef struct Grid:
     # Sample i covers start + i * step to start + (i + 1) * step.
@@ -57,6 +57,13 @@ cdef inline bint same_grid(Grid a, Grid b) noexcept nogil:
 
 cdef inline bint same_shape(Shape a, Shape b) noexcept nogil:
     return same_grid(a.x, b.x) and same_grid(a.y, b.y)
+
+
+cdef inline int doublings_between(Grid source, Grid target) noexcept nogil:
+    # A last fifth of a doubling is left to interpolation: another would not repay its cost.
+    if same_grid(source, target):
+        return 0
+    return max(1, <int>ceil(log2(ratio_of(source, target)) - 0.2))
 
 
 cdef inline int clamp(int value, int low, int high) noexcept nogil:

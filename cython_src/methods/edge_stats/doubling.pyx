@@ -1,7 +1,7 @@
-from libc.math cimport ceil, fabs, log2
+from libc.math cimport fabs, log2
 
 from core.arena cimport Arena, allocate, allocate_zeroed
-from core.grid cimport Geometry, Grid, Shape, ratio_of, refined, same_grid
+from core.grid cimport Geometry, Grid, Shape, doublings_between, ratio_of, refined
 from core.rows cimport Rows, whole
 from methods.edge_stats.colour cimport Guidance, guided_colour, make_guidance
 from methods.edge_stats.solver cimport make_constraint, make_likely
@@ -12,9 +12,7 @@ from resample.kernels cimport lanczos3
 from resample.noise cimport noise_of
 from resample.polyphase cimport Resampling, kernel_resampling, resample
 
-# Both in doublings.
-cdef const double LEFT_TO_THE_FIT = 0.2  # at most; another doubling would not repay its cost
-cdef const double NEAR_ENOUGH = 0.1  # for the last doubling to land on the target itself
+cdef const double NEAR_ENOUGH = 0.1  # in doublings, for the last one to land on the target itself
 
 
 cdef struct Fit:
@@ -31,12 +29,6 @@ cdef struct Plan:
     Doubling* doublings
     Fit final
     Guidance* guidance
-
-
-cdef int doublings_between(Grid source, Grid target) noexcept nogil:
-    if same_grid(source, target):
-        return 0
-    return max(1, <int>ceil(log2(ratio_of(source, target)) - LEFT_TO_THE_FIT))
 
 
 cdef Grid grid_after(Grid source, Grid target, int steps) noexcept nogil:

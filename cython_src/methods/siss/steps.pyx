@@ -1,7 +1,5 @@
-from libc.math cimport ceil, log2
-
 from core.arena cimport Arena, allocate
-from core.grid cimport Geometry, Grid, Shape, ratio_of, refined, same_grid
+from core.grid cimport Geometry, Grid, Shape, doublings_between, refined
 from core.rows cimport Rows
 from methods.method cimport Luma
 from methods.siss.fusion cimport fuse_patches
@@ -13,8 +11,6 @@ from resample.noise cimport noise_of
 from resample.polyphase cimport Resampling, kernel_resampling, make_resampling, resample
 from resample.taps cimport Taps, add_tap, kernel_taps, new_taps
 
-# This much of a doubling, at the end, is left to plain interpolation.
-cdef const float PLAIN_REST = 0.2
 # The side tap that sharpens the patches' source, against the blur of averaging them.
 cdef const float SHARPENING = 0.1
 
@@ -34,12 +30,6 @@ cdef struct Plan:
     const SissSettings* settings
     int count
     Doubling* doublings
-
-
-cdef int doublings_between(Grid source, Grid target) noexcept nogil:
-    if same_grid(source, target):
-        return 0
-    return max(1, <int>ceil(log2(ratio_of(source, target)) - PLAIN_REST))
 
 
 cdef Grid half_steps(Grid grid) noexcept nogil:
