@@ -10,7 +10,7 @@ from plugin.problem cimport complaint
 from plugin.properties cimport INTERLACED, read_tags, write_tags
 from plugin.sizes cimport Window, check_sizes, window_for
 from plugin.vapoursynth cimport (
-    VSVideoFormat, VSVideoInfo, cfGray, cfRGB, cfUndefined, maReplace,
+    VSMap, VSVideoFormat, cfGray, cfRGB, cfUndefined, maReplace, ptVideoFrame,
 )
 
 cdef const size_t WIDEST_PADDING = 64  # that the core adds to a row
@@ -97,17 +97,20 @@ cdef void scale_alpha(
     const Request* job, const Frame* source, Window window, VSFrame* result
 ) noexcept nogil:
     cdef const VSAPI* api = job.api
+    cdef const VSMap* properties = api.getFramePropertiesRO(source.frame)
     cdef int missing = 0
-    cdef const VSFrame* attached = api.mapGetFrame(
-        api.getFramePropertiesRO(source.frame), "_Alpha", 0, &missing)
+    cdef const VSFrame* attached = api.mapGetFrame(properties, "_Alpha", 0, &missing)
     if missing:
         return
-    cdef const VSVideoFormat* format = api.getVideoFrameFormat(attached)
     cdef VSVideoInfo output = info_of(api, result)
     cdef Frame alpha
     cdef VSFrame* scaled
     cdef double across, down
-    if format == NULL or format.colorFamily != cfGray:
+    # mapGetFrame also gives audio frames, which getVideoFrameFormat does not check for.
+    if (
+        api.mapGetType(properties, "_Alpha") != ptVideoFrame
+        or api.getVideoFrameFormat(attached).colorFamily != cfGray
+    ):
         snprintf(
             complaint(job.problem), MESSAGE_SIZE, "the frame property _Alpha must be a Gray frame")
     else:

@@ -12,7 +12,7 @@ cdef extern from "VapourSynth4.h" nogil:
         fmParallel
         rpStrictSpatial
         maReplace, maAppend
-        dtBinary, dtUtf8
+        dtUtf8
         ptInt, ptVideoFrame
 
     ctypedef struct VSCore

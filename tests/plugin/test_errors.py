@@ -126,6 +126,11 @@ def test_a_varying_size_needs_width_and_height(scale, arguments):
     )
 
 
+def with_sound_as_alpha(clip):
+    sound = vs.core.std.BlankAudio(sampletype=vs.FLOAT, bits=32).get_frame(0)
+    return clip.std.SetFrameProps(_Alpha=sound)
+
+
 def bad_frames():
     def tagged(key, value, highest):
         return (
@@ -146,6 +151,7 @@ def bad_frames():
             "clip must have integer samples of 8 to 16 bits, or float ones; got Gray32",
         ),
         (blank().std.ClipToProp(blank()), "the frame property _Alpha must be a Gray frame"),
+        (with_sound_as_alpha(blank()), "the frame property _Alpha must be a Gray frame"),
         (
             blank(vs.GRAY8).std.ClipToProp(blank(vs.GRAY8, 1)),
             "in _Alpha, width must be at most 256 times the clip's width of 1, got 302",
