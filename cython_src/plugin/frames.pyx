@@ -6,6 +6,14 @@ from plugin.properties cimport BOTTOM_FIELD, INTERLACED, PROGRESSIVE
 from plugin.vapoursynth cimport VSVideoFormat, cfYUV, stFloat
 
 
+cdef VSVideoInfo info_of(const VSAPI* api, const VSFrame* frame) noexcept nogil:
+    cdef VSVideoInfo info
+    info.format = api.getVideoFrameFormat(frame)[0]
+    info.width = api.getFrameWidth(frame, 0)
+    info.height = api.getFrameHeight(frame, 0)
+    return info
+
+
 cdef Grid subsampled(Grid luma, int shift, double place) noexcept nogil:
     # `place` runs from 0, on the first luma sample that a chroma sample covers, to 1 on the last.
     cdef int factor = 1 << shift

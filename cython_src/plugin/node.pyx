@@ -4,9 +4,10 @@ from libc.string cimport memset
 
 from core.arena cimport MESSAGE_SIZE, try_allocate
 from pipeline.cache cimport Cache, empty_cache
+from plugin.limits cimport check_sizes
 from plugin.problem cimport complaint
 from plugin.render cimport Request, render_frame
-from plugin.sizes cimport check_sizes, window_arguments
+from plugin.sizes cimport window_arguments
 from plugin.vapoursynth cimport (
     VSCore, VSFilterDependency, VSFrameContext, arAllFramesReady, arInitial, fmParallel,
     rpStrictSpatial,

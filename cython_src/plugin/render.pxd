@@ -3,7 +3,7 @@
 from pipeline.cache cimport Cache
 from plugin.node cimport Filter
 from plugin.problem cimport Problem
-from plugin.vapoursynth cimport VSAPI, VSCore, VSFrame, VSVideoInfo
+from plugin.vapoursynth cimport VSAPI, VSCore, VSFrame
 
 cdef struct Request:
     const VSAPI* api
@@ -16,6 +16,3 @@ cdef struct Request:
 cdef extern VSFrame* render_frame(
     const Request* job, const VSFrame* source, const VSFrame* guess
 ) noexcept nogil
-
-# The frame's format and size; the rest is not set.
-cdef extern VSVideoInfo info_of(const VSAPI* api, const VSFrame* frame) noexcept nogil

@@ -5,23 +5,16 @@ from core.arena cimport MESSAGE_SIZE, could_allocate
 from core.grid cimport Geometry
 from pipeline.cache cimport render_cached
 from pipeline.renderer cimport ALPHA, GRAY, RGB, YUV, Family, Layout, Pictures, planes_in
-from plugin.frames cimport Frame, plane_of, shape_of
+from plugin.frames cimport Frame, info_of, plane_of, shape_of
+from plugin.limits cimport check_sizes
 from plugin.problem cimport complaint
 from plugin.properties cimport INTERLACED, read_tags, write_tags
-from plugin.sizes cimport Window, check_sizes, window_for
+from plugin.sizes cimport Window, window_for
 from plugin.vapoursynth cimport (
-    VSMap, VSVideoFormat, cfGray, cfRGB, cfUndefined, maReplace, ptVideoFrame,
+    VSMap, VSVideoFormat, VSVideoInfo, cfGray, cfRGB, cfUndefined, maReplace, ptVideoFrame,
 )
 
 cdef const size_t WIDEST_PADDING = 64  # that the core adds to a row
-
-
-cdef VSVideoInfo info_of(const VSAPI* api, const VSFrame* frame) noexcept nogil:
-    cdef VSVideoInfo info
-    info.format = api.getVideoFrameFormat(frame)[0]
-    info.width = api.getFrameWidth(frame, 0)
-    info.height = api.getFrameHeight(frame, 0)
-    return info
 
 
 cdef Frame whole_frame(const Request* job, const VSFrame* frame) noexcept nogil:

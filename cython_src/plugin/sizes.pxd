@@ -1,8 +1,7 @@
-# The output's size and format and the source window: how they are read, and their limits.
+# Reads the output's size and format, and the source window.
 
 from plugin.arguments cimport Call
-from plugin.problem cimport Problem
-from plugin.vapoursynth cimport VSAPI, VSNode, VSVideoFormat, VSVideoInfo
+from plugin.vapoursynth cimport VSNode, VSVideoInfo
 
 cdef enum:
     LARGEST_SIDE = 32768
@@ -23,22 +22,3 @@ cdef extern VSVideoInfo output_arguments(Call* call, VSNode* clip, Window window
 # The nearest size to these that the clip's subsampling, and its fields if it has any, allow.
 cdef extern int allowed_width(const Call* call, VSNode* clip, double width) noexcept nogil
 cdef extern int allowed_height(const Call* call, VSNode* clip, double height) noexcept nogil
-
-# Checks all that is known of the two: some of a clip's may vary, none of a frame's.
-cdef extern void check_sizes(
-    Problem* problem, const VSAPI* api, const VSVideoInfo* source, const VSVideoInfo* output,
-    Window window, bint interlaced,
-) noexcept nogil
-
-# Refuses the sample types that core.resize refuses.
-cdef extern void check_depth(
-    Problem* problem, const VSAPI* api, const char* argument, const VSVideoFormat* format
-) noexcept nogil
-
-# Whether two formats differ in no more than depth and sample type.
-cdef extern bint same_planes(const VSVideoFormat* a, const VSVideoFormat* b) noexcept nogil
-
-cdef struct FormatName:
-    char[32] text
-
-cdef extern FormatName name_of(const VSAPI* api, const VSVideoFormat* format) noexcept nogil

@@ -3,11 +3,12 @@ from libc.stdio cimport snprintf
 from core.arena cimport MESSAGE_SIZE
 from pipeline.inducing cimport ITERATIVE, OBLIQUE, Inducing, InductionMode, inducing_renderer
 from plugin.arguments cimport choice, given, integer, source_arguments_or
+from plugin.frames cimport info_of
+from plugin.limits cimport FormatName, check_depth, name_of, same_planes
 from plugin.node cimport Filter, finish_filter, new_settings, start_filter
 from plugin.problem cimport Problem, complaint
 from plugin.properties cimport is_interlaced
-from plugin.render cimport info_of
-from plugin.sizes cimport FormatName, Window, check_depth, name_of, same_planes, window_for
+from plugin.sizes cimport Window, window_for
 from plugin.vapoursynth cimport VSAPI, VSFrame, VSVideoFormat, VSVideoInfo, cfUndefined
 from resample.wavelet cimport is_dyadic
 
