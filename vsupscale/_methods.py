@@ -44,12 +44,6 @@ def filter_name(method: str) -> str:
     return FILTER_NAMES[method]
 
 
-def registered_methods() -> list[str]:
-    """Returns the methods that the loaded plugin has."""
-    loaded = getattr(vs.core, "vsupscale", None)
-    return [method for method, name in FILTER_NAMES.items() if hasattr(loaded, name)]
-
-
 def registered_presets() -> list[str]:
     """Returns Upscale's presets. No signature lists them, but its refusal of another does."""
     try:

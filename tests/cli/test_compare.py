@@ -9,7 +9,7 @@ from skimage import data
 
 from tests.cli.media import LOSSLESS, make
 from vsupscale import upscale_array
-from vsupscale._methods import FILTER_NAMES, registered_methods
+from vsupscale._methods import FILTER_NAMES
 
 
 @pytest.fixture
@@ -54,9 +54,9 @@ def test_znedi3_is_not_shifted(vsupscale, factor):
 
 def test_methods_and_the_frame_can_be_chosen(vsupscale):
     make("in.mkv", f"-vf geq=lum=16+40*N:cb=128:cr=128 {LOSSLESS}", "32x24")
-    methods = " ".join(f"--method {method}" for method in registered_methods())
+    methods = " ".join(f"--method {method}" for method in FILTER_NAMES)
     printed = vsupscale(f"compare in.mkv out.png --frame 3 {methods}").err
-    assert printed.endswith("; ".join(FILTER_NAMES[m] for m in registered_methods()) + "\n")
+    assert printed.endswith("; ".join(FILTER_NAMES.values()) + "\n")
     assert sheet()[100, 100] == round(120 * 255 / 219)
 
 

@@ -1,10 +1,12 @@
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 import vapoursynth as vs
 
 from tests.cli.media import FFMPEG
+from vsupscale import _methods
 from vsupscale._cli.writing import ffmpeg
 
 
@@ -36,3 +38,12 @@ def test_the_ffmpeg_on_the_path_comes_first_unless_it_is_too_old(vsupscale, vers
 def test_with_no_ffmpeg_it_fails_and_says_what_to_install(vsupscale, monkeypatch):
     monkeypatch.setitem(sys.modules, "imageio_ffmpeg", None)
     assert "pip install imageio-ffmpeg" in vsupscale("info", 1).out
+
+
+def test_with_no_plugin_each_command_says_so(vsupscale, monkeypatch):
+    host = SimpleNamespace(core=object(), Error=vs.Error, get_plugin_dir=vs.get_plugin_dir)
+    monkeypatch.setattr(_methods, "vs", host)
+    printed = vsupscale("info", 1)
+    assert "plugin is not loaded" in printed.out
+    assert "bestsource" in printed.out
+    assert "plugin is not loaded" in vsupscale("convert in.mkv out.mkv --preset fast", 1).err

@@ -7,14 +7,14 @@ import vapoursynth as vs
 from PIL import Image
 
 from vsupscale import upscale, upscale_array
-from vsupscale._methods import FILTER_NAMES, registered_methods
+from vsupscale._methods import FILTER_NAMES
 
 
 def samples(clip):
     return np.array(clip.get_frame(0)[0])
 
 
-@pytest.mark.parametrize("method", registered_methods())
+@pytest.mark.parametrize("method", FILTER_NAMES)
 def test_a_method_is_its_filter_under_either_name(gray_clip, method):
     name = FILTER_NAMES[method]
     expected = samples(getattr(vs.core.vsupscale, name)(gray_clip, 192, 144, src_left=0.5))

@@ -30,7 +30,7 @@ class Rectangle(NamedTuple):
 def parse(words: Sequence[str]) -> argparse.Namespace:
     """Reads a command line. What follows `--` is left in `ffmpeg_options`."""
     end = words.index("--") if "--" in words else len(words)
-    parser = _parser()
+    parser = _parser(words[0] if words else None)
     options = parser.parse_args([_shield_file_name(word) for word in words[:end]])
     options.ffmpeg_options = list(words[end + 1 :])
     if options.ffmpeg_options and options.command not in ("convert", "script"):
@@ -58,7 +58,8 @@ def _shield_file_name(word: str) -> str:
     return f"./{word}" if is_file and not re.fullmatch(r"-[\d.]+e\d+", word) else word
 
 
-def _parser() -> argparse.ArgumentParser:
+def _parser(chosen: str | None) -> argparse.ArgumentParser:
+    """Only the `chosen` command gets the filters' options, so that `info` needs no plugin."""
     parser = argparse.ArgumentParser(
         prog="vsupscale",
         description="Enlarges video and pictures from examples of their own edges.",
@@ -91,7 +92,8 @@ def _parser() -> argparse.ArgumentParser:
     _add_comparison_options(compare)
     for each in (convert, compare, script):
         each.add_argument("--field-order", choices=FIELD_ORDERS, help="correct the source's tag")
-        _add_filter_options(each)
+        if each is commands.choices.get(chosen or ""):
+            _add_filter_options(each)
     return parser
 
 
@@ -140,7 +142,7 @@ def _add_filter_options(parser: argparse.ArgumentParser) -> None:
 def _filter_parameters() -> dict[str, tuple[_methods.Parameter, list[str]]]:
     """Each argument that an option stands for, with the methods that take it."""
     found: dict[str, tuple[_methods.Parameter, list[str]]] = {}
-    for method in _methods.registered_methods():
+    for method in _methods.FILTER_NAMES:
         for parameter in _methods.parameters(method):
             if parameter.kind in _VALUE_TYPES and not _GEOMETRY.fullmatch(parameter.name):
                 found.setdefault(parameter.name, (parameter, []))[1].append(method)

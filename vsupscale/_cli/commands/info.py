@@ -10,14 +10,13 @@ import vapoursynth as vs
 from vsupscale._cli.report import Failure
 from vsupscale._cli.writing import ffmpeg
 from vsupscale._device import cuda_status
-from vsupscale._methods import plugin, registered_methods
+from vsupscale._methods import plugin
 
 
 def run(options: Namespace) -> None:
     checks: dict[str, Callable[[], str]] = {
         "VapourSynth": lambda: f"{vs.__version__}, {vs.core.num_threads} threads",
         "Plugin": lambda: "{version}, {variant} variant".format(**plugin().Version()),
-        "Methods": lambda: ", ".join(registered_methods()) or "none",
         "bestsource": _bestsource,
         "FFmpeg": lambda: f"{ffmpeg.version(ffmpeg.executable())}, {ffmpeg.executable()}",
         "vspipe": _vspipe,
