@@ -10,6 +10,7 @@ import vapoursynth as vs
 from tests.cli.media import LOSSLESS, difference, ffmpeg, field_order, make, read, shown
 
 FFV1 = "-c:v ffv1"
+COMBED = "geq=lum=60+120*(Y-2*floor(Y/2)):cb=128:cr=128"
 
 
 def tags(frame):
@@ -134,13 +135,24 @@ def test_dv(vsupscale):
     ],
 )
 def test_fields_keep_their_order_and_stay_apart(vsupscale, tag, options, expected):
-    combed = "geq=lum=60+120*(Y-2*floor(Y/2)):cb=128:cr=128"
-    make("in.mkv", f"-vf {combed},setfield={tag} {FFV1}")
+    make("in.mkv", f"-vf {COMBED},setfield={tag} {FFV1}")
     printed = vsupscale(f"convert in.mkv out.mp4 {options}").err
     luma = read("out.mp4").first.to_ndarray()[:96].astype(int)
     is_apart = np.abs(luma[::2] - 60).max() < 5 and np.abs(luma[1::2] - 180).max() < 5
     assert field_order("out.mp4") == expected
     assert is_apart == ("interlaced" in printed) == (expected != "P")
+
+
+@pytest.mark.parametrize(("first", "order"), [(0, "progressive"), (1, "tff")])
+def test_a_given_field_order_holds_for_every_frame(vsupscale, tmp_path, first, order):
+    parts = [
+        make("part.h264", f"-vf {COMBED},{kind} {LOSSLESS}", frames=2).read_bytes()
+        for kind in ("setfield=prog", "setfield=tff -flags +ildct")
+    ]
+    (tmp_path / "in.h264").write_bytes(parts[first] + parts[1 - first])
+    vsupscale(f"convert in.h264 out.mkv --field-order {order} -- {FFV1}")
+    frames = read("out.mkv").frames
+    assert np.array_equal(frames[0].to_ndarray(), frames[3].to_ndarray())
 
 
 def test_the_users_deinterlacer_gives_progressive_video(vsupscale):

@@ -79,10 +79,11 @@ def upright_picture(source: Source, field_order: str | None, sar: Fraction | Non
 
     turn = Turn.of_display_matrix(probe.display_matrix)
     field_based = FIELD_ORDERS[field_order] if field_order else source.field_based
+    is_overruled = bool(field_order)
     if field_based and (turn.transpose or picture.shape.height % 2):
         warn("interlaced video that is on its side or of odd height is scaled as progressive")
-        field_based = 0
-    picture = _tagged(picture, source, field_based)
+        field_based, is_overruled = 0, True
+    picture = _tagged(picture, source, field_based, is_overruled)
     return _turned(picture, turn) if turn else picture
 
 
@@ -96,16 +97,17 @@ def _of_one_size(source: Source, sar: Fraction | None) -> Picture:
     return Picture(shape, layout, source.probe.colour, 0, (step,))
 
 
-def _tagged(picture: Picture, source: Source, field_based: int) -> Picture:
+def _tagged(picture: Picture, source: Source, field_based: int, is_overruled: bool) -> Picture:
     props: dict[str, int] = {}
     family, colour = picture.layout.family, picture.colour
     if source.props.get("_Matrix") != colour.matrix:
         props["_Matrix"] = colour.matrix
     if source.props.get("_Range", int(family == vs.RGB)) != colour.full_range:
         props["_Range"] = int(colour.full_range)
-    # MPEG-2 flags each frame, and mixes both kinds. Those flags stand unless they are overruled.
-    flagged = source.probe.video.codec == "mpeg2video"
-    if field_based != (source.field_based if flagged else source.props.get("_FieldBased", 0)):
+    # Each frame has its own flag, and a stream may mix both kinds. Those flags stand unless they
+    # are overruled, or only the container says interlaced, which counts for nothing in MPEG-2.
+    is_mpeg2 = source.probe.video.codec == "mpeg2video"
+    if is_overruled or (not is_mpeg2 and field_based != source.props.get("_FieldBased", 0)):
         props["_FieldBased"] = field_based
     picture = replace(picture, field_based=field_based)
     if not props:
