@@ -1,29 +1,36 @@
 """Notices a file that was cut off, which decoders take for a shorter one."""
 
+import shlex
 from collections.abc import Callable
 from pathlib import Path
 from typing import BinaryIO
 
 import av
 
+from vsupscale._cli.reading.mpeg import broken_program_bytes, broken_transport_bytes
 from vsupscale._cli.reading.probe import Probe, open_container
 from vsupscale._cli.report import Failure, warn
 
 _SECONDS_OF_SLACK = 0.5
+_TAIL_SIZE = 1 << 22  # MPEG-1 may go for seconds without a pack header
+_BROKEN_BYTES = {"mpegts": broken_transport_bytes, "mpeg": broken_program_bytes}
 
 
 def check_whole(path: Path, probe: Probe) -> None:
     """Refuses a video that holds less than it declares."""
     size = path.stat().st_size
     part_size = _PART_SIZES.get(probe.demuxer.split(",")[0])
+    remedy = "ffmpeg -i IN -map 0 -c copy WHOLE.mkv"
     if part_size:
         with path.open("rb") as file:
             is_cut = _declared_size(file, size, part_size) > size
-    elif probe.demuxer == "mpegts":
-        # Recordings often end like this, and declare no length.
-        if all(size % packet for packet in (188, 192, 204)):
-            warn(f"{path} ends in the middle of a packet, so it may be cut off")
-        return
+    elif broken_bytes := _BROKEN_BYTES.get(probe.demuxer):
+        with path.open("rb") as file:
+            file.seek(max(size - _TAIL_SIZE, 0))
+            whole = size - broken_bytes(file.read())
+        is_cut = whole < size
+        # Matroska cannot hold every track of such a stream, nor packets with no timestamp.
+        remedy = f"head -c {whole} IN > {shlex.quote(f'WHOLE{path.suffix}')}"
     elif probe.demuxer == "yuv4mpegpipe":  # its demuxer drops half a frame without a word
         with open_container(path) as container:
             is_cut = max((packet.pos or 0) + packet.size for packet in container.demux()) < size
@@ -32,7 +39,7 @@ def check_whole(path: Path, probe: Probe) -> None:
     if is_cut:
         raise Failure(
             f"{path} is truncated: it holds less than it declares. "
-            "To use what is there, first copy it with: ffmpeg -i IN -map 0 -c copy WHOLE.mkv"
+            f"To use what is there, first copy it with: {remedy}"
         )
 
 
