@@ -1,7 +1,7 @@
 """What a file's headers and first frame say, read with PyAV."""
 
 import struct
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from pathlib import Path
 
@@ -22,6 +22,9 @@ _NOT_CARRIED = {
     SideData.DYNAMIC_HDR_PLUS: "HDR10+ metadata",
     SideData.DOVI_METADATA: "Dolby Vision metadata",
 }
+# These make FFmpeg look for tracks in all of a file, without keeping its packets. That loses
+# none in an MPEG stream, which is read again from its start.
+_WHOLE_SEARCH = {"fflags": "+nobuffer", "probesize": "1000G", "analyzeduration": "1000G"}
 
 
 @dataclass(frozen=True)
@@ -57,6 +60,7 @@ class Probe:
     rates: list[Fraction]  # the likeliest first
     coded_rate: Fraction  # as the codec declares it, or 0
     not_carried: list[str]
+    input_options: dict[str, str] = field(default_factory=dict)  # that FFmpeg needs to see `others`
 
     @property
     def is_still(self) -> bool:
@@ -78,7 +82,8 @@ def probe(path: Path) -> Probe:
     path.open("rb").close()  # for the system's own message
     try:
         with open_container(path) as container:
-            return _describe(container, path)
+            found = _describe(container, path)
+        return _with_late_tracks(found, path) if found.demuxer in ("mpeg", "mpegts") else found
     except av.FFmpegError as error:
         raise Failure(f"cannot read {path}: {error.strerror}; is it damaged or cut off?") from error
 
@@ -118,6 +123,16 @@ def _describe(container: InputContainer, path: Path) -> Probe:
         coded_rate=Fraction(coded_rate.num, coded_rate.den) if coded_rate else Fraction(0),
         not_carried=not_carried,
     )
+
+
+def _with_late_tracks(found: Probe, path: Path) -> Probe:
+    """An MPEG stream describes a track only where it begins, as with a DVD's first subtitle."""
+    with av.open(path.absolute(), container_options=_WHOLE_SEARCH) as container:
+        others = [_track(s, {}) for s in container.streams if s.index != found.video.index]
+        start = (container.start_time or 0) / av.time_base
+    if [track.channels for track in others] == [track.channels for track in found.others]:
+        return found
+    return replace(found, start=start, others=others, input_options=_WHOLE_SEARCH)
 
 
 def _first_frame_and_covers(

@@ -45,9 +45,10 @@ def ffmpeg_arguments(
         for flag, value in zip(job.user.words, job.user.words[1:], strict=False)
         if flag == "-map"
     )
+    search = [word for key, v in source.probe.input_options.items() for word in (f"-{key}", v)]
     groups = [
         [*pipe, "-i", "-"],
-        ["-i", _file(source.path.absolute())],
+        [*search, "-i", _file(source.path.absolute())],
         _keep_clock(job),
         [*([] if maps_video else ["-map", "0:v"]), *video, *_timestamp_options(job, delay)],
         carried.options,
