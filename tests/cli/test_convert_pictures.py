@@ -229,6 +229,12 @@ def test_the_output_format_can_be_chosen(vsupscale, pix_fmt, options, written):
     assert difference(shown("out.mkv"), shown("in.mkv")) < 6
 
 
+def test_a_codecs_name_gets_the_settings_of_its_encoder(vsupscale):
+    make("in.mkv", frames=1)
+    printed = vsupscale("script in.mkv -- -c:v hevc").out
+    assert "-c:v:0 libx265 -crf 16" in printed
+
+
 def test_transparency_is_kept_or_named(vsupscale):
     make("in.mkv", f"-vf geq=lum=100:cb=128:cr=128:a=4*X {FFV1}", pix_fmt="yuva420p")
     for output in ("out.mkv", "out.mov"):

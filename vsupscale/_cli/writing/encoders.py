@@ -54,8 +54,8 @@ def choose_encoder(
     name = user.codec("v") or _default_encoder(container, wanted, colour)
     if name == "copy":
         raise Failure("enlarged video must be encoded; to copy the audio, use -c:a copy")
+    name, offered = ffmpeg.find_encoder(name) if name else (None, [])
     defaults = _DEFAULTS.get(name or "", _Defaults())
-    offered = ffmpeg.pixel_formats(name) if name else []
     if asked := user.value("pix_fmt"):
         offered = [asked]
     else:

@@ -32,13 +32,14 @@ def version(path: str) -> str:
     return found[1] if found else "unknown"
 
 
-def pixel_formats(encoder: str) -> list[str]:
-    """The formats that an encoder takes; none if it takes any."""
-    text = _ask(executable(), "-h", f"encoder={encoder}")
-    if not re.search("^Encoder ", text, re.MULTILINE):
-        raise Failure(f"{executable()} has no encoder {encoder}; name another with -- -c:v NAME")
-    found = re.search(r"Supported pixel formats: (.*)", text)
-    return found[1].split() if found else []
+def find_encoder(name: str) -> tuple[str, list[str]]:
+    """The encoder that -c:v NAME chooses, and the formats that it takes; none if it takes any."""
+    # A codec's name, such as hevc, lists all its encoders, and stands for the first.
+    listed = re.split("^Encoder ", _ask(executable(), "-h", f"encoder={name}"), flags=re.MULTILINE)
+    if len(listed) < 2:
+        raise Failure(f"{executable()} has no encoder {name}; name another with -- -c:v NAME")
+    formats = re.search(r"Supported pixel formats: (.*)", listed[1])
+    return listed[1].split()[0], formats[1].split() if formats else []
 
 
 def _is_recent(path: str) -> bool:
