@@ -1,8 +1,9 @@
-"""What rides inside the video cannot be carried over, and is named in a warning."""
+"""What cannot be carried over is named in a warning."""
 
 import re
 
 import pytest
+from PIL import Image
 
 from tests.cli.media import make
 
@@ -69,3 +70,10 @@ def test_webm_transparency(vsupscale):
     make("in.webm", "-c:v libvpx-vp9", frames=1, pix_fmt="yuva420p")
     printed = vsupscale("convert in.webm out.mkv --preset fast").err
     assert re.findall("warning: (.*)", printed) == ["not carried over: WebM transparency"]
+
+
+@pytest.mark.parametrize("pages", [1, 2])
+def test_further_pages_of_a_tiff(vsupscale, pages):
+    page = Image.new("RGB", (16, 16))
+    page.save("in.tif", save_all=True, append_images=[page] * (pages - 1))
+    assert ("only the first" in vsupscale("convert in.tif out.png").err) == (pages > 1)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PIL import ExifTags, Image, UnidentifiedImageError
 
-from vsupscale._cli.report import Failure
+from vsupscale._cli.report import Failure, warn
 
 
 def read_still_metadata(path: Path) -> tuple[bytes, bytes]:
@@ -15,6 +15,8 @@ def read_still_metadata(path: Path) -> tuple[bytes, bytes]:
         with warnings.catch_warnings(action="ignore"), Image.open(path) as image:
             profile: bytes = image.info.get("icc_profile") or b""
             if image.format == "TIFF":  # its tags describe the file's own layout
+                if getattr(image, "is_animated", False):
+                    warn(f"{path} has several pages, and only the first is used")
                 return profile, b""
             image.load()  # FFmpeg fills in what is missing, and says nothing
             return profile, _exif_for_result(image.getexif())
