@@ -32,7 +32,7 @@ COMPILE_FLAGS = (
     *("-std=c11", "-O3", "-fPIC", "-DNDEBUG", "-ffp-contract=fast", "-fno-math-errno"),
     # The kernels count on their short loops being unrolled in full. Clang does so unasked.
     "--param=max-completely-peeled-insns=2000",
-    # With these the linker drops Cython's module set-up, and with it every use of Python.
+    # With these the linker drops what is never called.
     *("-ffunction-sections", "-fdata-sections"),
     *("-Werror=implicit-function-declaration", "-Werror=incompatible-pointer-types"),
 )
