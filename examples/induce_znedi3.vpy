@@ -1,6 +1,8 @@
 """Doubles progressive video with znedi3, and restores what that lost with Induce.
 
     vspipe --arg source="$PWD/input.mkv" examples/induce_znedi3.vpy -c y4m output.y4m
+
+It needs the vapoursynth-znedi3 package.
 """
 
 import vapoursynth as vs

@@ -2,6 +2,7 @@
 
 import ast
 import json
+import re
 import subprocess
 from pathlib import Path
 
@@ -110,3 +111,12 @@ def test_the_commands_that_head_a_script_work(script, source, size, result, tmp_
     subprocess.run(command, cwd=tmp_path, stdin=subprocess.DEVNULL, check=True)
     made = footage.decoded(tmp_path / result[0])
     assert (made.width, made.height, made.num_frames) == (*result[1:], 2)
+
+
+def test_the_readmes_script_runs_as_printed(tmp_path):
+    readme = (EXAMPLES.parent / "README.md").read_text("utf-8")
+    (tmp_path / "upscale.vpy").write_text(re.search(r"```python\n(.*?)```", readme, re.DOTALL)[1])
+    encoded(footage.original("bikes", (0,)), tmp_path / "in.mp4", "-c:v libx264")
+    subprocess.run(re.search(r"`(vspipe .*?)`", readme)[1].split(), cwd=tmp_path, check=True)
+    made = footage.decoded(tmp_path / "out.y4m")
+    assert (made.width, made.height, made.num_frames) == (1920, 1080, 1)
