@@ -145,6 +145,7 @@ def test_a_truncated_input_is_refused(vsupscale, name, options):
         ("none.mkv out.mkv", 1, "none.mkv: No such file"),
         ("text.mkv out.mkv", 1, "cannot read text.mkv"),
         (". out.mkv", 1, "not a regular file"),
+        ("in.mkv out.mkv -crf 20", 2, "-crf 20; FFmpeg's output options go after --"),
         ("in.mkv none/out.mkv", 1, "there is no folder"),
         ("in.mkv out", 1, "needs an extension"),
         ("in.mkv out.xyz", 1, "FFmpeg failed"),
@@ -172,6 +173,11 @@ def test_bad_input_gets_one_clear_message(vsupscale, line, status, message):
     assert message in printed
     assert printed.count("error: ") == 1
     assert files() == ["in.mkv", "text.mkv"]
+
+
+def test_a_script_is_not_called_a_damaged_video(vsupscale):
+    Path("in.vpy").write_text("import vapoursynth")
+    assert "is a script" in vsupscale("convert in.vpy out.mkv", 1).err
 
 
 @pytest.mark.parametrize("extension", ["mkv", "png"])

@@ -31,7 +31,11 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
     """Reads a command line. What follows `--` is left in `ffmpeg_options`."""
     end = words.index("--") if "--" in words else len(words)
     parser = _parser(words[0] if words else None)
-    options = parser.parse_args([_shield_file_name(word) for word in words[:end]])
+    options, unknown = parser.parse_known_args([_shield_file_name(word) for word in words[:end]])
+    if unknown:
+        encodes = options.command in ("convert", "script") and unknown[0].startswith("-")
+        hint = "; FFmpeg's output options go after --" if encodes else ""
+        parser.error(f"unrecognized arguments: {' '.join(unknown)}{hint}")
     options.ffmpeg_options = list(words[end + 1 :])
     if options.ffmpeg_options and options.command not in ("convert", "script"):
         parser.error(f"{options.command} takes no FFmpeg options")

@@ -80,6 +80,8 @@ def probe(path: Path) -> Probe:
     if path.exists() and not path.is_file():
         raise Failure(f"{path} is not a regular file")
     path.open("rb").close()  # for the system's own message
+    if path.suffix.lower() == ".vpy":
+        raise Failure(f"{path} is a script: call core.vsupscale.Upscale in it, and use vspipe")
     try:
         with open_container(path) as container:
             found = _describe(container, path)
