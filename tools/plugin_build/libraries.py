@@ -62,7 +62,6 @@ def build_plugin(
 
     for stale in destination.glob("libvsupscale*.so"):
         stale.unlink()
-    c_files = [translate(module, GENERATED) for module in sorted(SOURCE.rglob("*.pyx"))]
     includes = [f"-I{path}" for path in (SOURCE, GENERATED, *toolchain.header_folders())]
     # A precompiled header is not kept: it is large, and any update of the system spoils it.
     with TemporaryDirectory() as scratch, ThreadPoolExecutor(os.cpu_count()) as pool:
@@ -73,6 +72,8 @@ def build_plugin(
             for variant in {BASELINE, *variants}
         }
         for variant in variants:
+            # The pool compiles each module while the next is translated.
+            c_files = (translate(module, GENERATED) for module in sorted(SOURCE.rglob("*.pyx")))
             jobs = [
                 pool.submit(compile_module, c, variant, compiler, primed, objects) for c in c_files
             ]

@@ -37,7 +37,7 @@ COMPILE_FLAGS = (
     *("-Werror=implicit-function-declaration", "-Werror=incompatible-pointer-types"),
 )
 SANITIZER_FLAGS = (
-    *("-O1", "-g", "-fsanitize=address,undefined,float-cast-overflow"),
+    *("-O1", "-g1", "-fsanitize=address,undefined,float-cast-overflow"),
     "-fno-sanitize-recover=all",
 )
 
