@@ -40,6 +40,10 @@ cdef inline double ratio_of(Grid coarse, Grid fine) noexcept nogil:
     return coarse.step / fine.step
 
 
+cdef inline double larger_ratio(Shape coarse, Shape fine) noexcept nogil:
+    return max(ratio_of(coarse.x, fine.x), ratio_of(coarse.y, fine.y))
+
+
 cdef inline Grid part_way(Grid source, Grid target, double share) noexcept nogil:
     # The grid after this share of a series of equal steps. Rounding never makes a step shrink.
     cdef Grid grid = refined(source, pow(ratio_of(source, target), share))

@@ -41,6 +41,12 @@ cdef extern void* new_stage(
     Arena* arena, size_t size, Producer produce, int width, int height, int channels
 ) noexcept nogil
 
+# A stage with one input and no other state. Its producer reads through input_of.
+cdef extern Rows* stage_after(
+    Rows* input, Producer produce, int width, int height, int channels
+) noexcept nogil
+cdef extern Reader* input_of(Rows* stage) noexcept nogil
+
 cdef extern void attach(Reader* reader, Rows* rows) noexcept nogil
 # Entries first to last of the table hold until this reader's next call. `first` must never fall.
 cdef extern RowTable read_rows(Reader* reader, int first, int last) noexcept nogil
@@ -65,3 +71,10 @@ cdef extern Rows* mix(Rows* a, float a_weight, Rows* b, float b_weight) noexcept
 
 cdef inline const float* read_row(Reader* reader, int y) noexcept nogil:
     return read_rows(reader, y, y)[y]
+
+
+cdef inline void copy_table(RowTable table, int count, const float** copy) noexcept nogil:
+    # The compiler looks a row up again after every store, unless the table is a local one.
+    cdef int i
+    for i in range(count):
+        copy[i] = table[i]

@@ -41,6 +41,24 @@ cdef void* new_stage(
     return rows
 
 
+cdef struct Follower:
+    Rows rows
+    Reader input
+
+
+cdef Rows* stage_after(
+    Rows* input, Producer produce, int width, int height, int channels
+) noexcept nogil:
+    cdef Rows* stage = <Rows*>new_stage(
+        input.arena, sizeof(Follower), produce, width, height, channels)
+    attach(input_of(stage), input)
+    return stage
+
+
+cdef Reader* input_of(Rows* stage) noexcept nogil:
+    return &(<Follower*>stage).input
+
+
 cdef void attach(Reader* reader, Rows* rows) noexcept nogil:
     reader.rows = rows
     reader.oldest = 0
@@ -128,8 +146,9 @@ cdef void mix_row(Rows* rows, int y, float* out) noexcept nogil:
     cdef const float* b = read_row(&stage.b, y)
     cdef vf a_weight = splat(stage.a_weight)
     cdef vf b_weight = splat(stage.b_weight)
+    cdef int width = rows.width
     cdef int x
-    for x from 0 <= x < rows.width by LANES:
+    for x from 0 <= x < width by LANES:
         store(out + x, a_weight * load(a + x) + b_weight * load(b + x))
 
 

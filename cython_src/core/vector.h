@@ -90,11 +90,15 @@ INLINE void restore_denormals(unsigned mode) { (void)mode; }
 #define ZIP_LOW(i) (i / 2 + i % 2 * LANES)
 #define ZIP_HIGH(i) (ZIP_LOW(i) + LANES / 2)
 #define ONE_ON(i) (i + 1)
+#define TWO_ON(i) (i + 2)
 #define ONE_BACK(i) (i + LANES - 1)
 #define TWO_BACK(i) (i + LANES - 2)
+#define THREE_BACK(i) (i + LANES - 3)
 INLINE vf one_on(vf a, vf b) { return SHUFFLE(a, b, ONE_ON); }
+INLINE vf two_on(vf a, vf b) { return SHUFFLE(a, b, TWO_ON); }
 INLINE vf one_back(vf a, vf b) { return SHUFFLE(a, b, ONE_BACK); }
 INLINE vf two_back(vf a, vf b) { return SHUFFLE(a, b, TWO_BACK); }
+INLINE vf three_back(vf a, vf b) { return SHUFFLE(a, b, THREE_BACK); }
 INLINE vf evens(vf a, vf b) { return SHUFFLE(a, b, EVEN); }
 INLINE vf odds(vf a, vf b) { return SHUFFLE(a, b, ODD); }
 INLINE vf zip_low(vf a, vf b) { return SHUFFLE(a, b, ZIP_LOW); }

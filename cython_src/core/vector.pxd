@@ -39,10 +39,12 @@ cdef extern from "core/vector.h" nogil:
     vf odds(vf a, vf b)
     vf zip_low(vf a, vf b)
     vf zip_high(vf a, vf b)
-    # The run of LANES that starts one after a's start, and one or two before b's.
+    # The run of LANES that starts one or two after a's start, and one, two or three before b's.
     vf one_on(vf a, vf b)
+    vf two_on(vf a, vf b)
     vf one_back(vf a, vf b)
     vf two_back(vf a, vf b)
+    vf three_back(vf a, vf b)
 
     # p[at] in each lane, for 0 <= at < LANES, or 2 * LANES. The baseline has no instruction for it.
     vf pick(const float* p, vi at)

@@ -1,13 +1,18 @@
 from libc.math cimport floor
+from libc.string cimport memset
 
 from core.arena cimport allocate, allocate_zeroed
 from core.grid cimport Grid, position_in
-from core.rows cimport Reader, RowTable, attach, new_row, new_stage, read_row, read_rows
-from core.vector cimport LANES, load, load_ints, pick, splat, store, vclamp, vf, vi, vmax, vmin
+from core.rows cimport Reader, RowTable, attach, copy_table, new_stage, read_rows, row_ahead
+from core.vector cimport (
+    LANES, load, load_ints, one_back, pick, splat, store, three_back, two_back, vclamp, vf, vi,
+    vmax, vmin,
+)
 from resample.columns cimport make_columns
 
 cdef enum:
-    AREA = (2 * RADIUS + 1) * (2 * RADIUS + 1)
+    SIDE = 2 * RADIUS + 1
+    AREA = SIDE * SIDE
 
 cdef enum:
     AMOUNT, LOW, HIGH, LIMITS
@@ -49,72 +54,83 @@ cdef struct Limits:
     Rows rows
     Reader source
     const Antiring* antiring
-    float* statistics[STATISTICS]  # of each column of the window
+
+cdef struct Trail:
+    # One statistic in the vector before: of single columns, and of runs of three and six.
+    vf ones
+    vf threes
+    vf sixes
 
 
-cdef void sum_columns(Limits* stage, RowTable source, int width) noexcept nogil:
-    cdef vf value, lowest, highest, total, squares
-    cdef int x, v
-    for x from -<int>LANES <= x < width + LANES + RADIUS by LANES:
-        lowest = highest = total = load(source[-<int>RADIUS] + x)
-        squares = total * total
-        for v in range(1 - <int>RADIUS, RADIUS + 1):
-            value = load(source[v] + x)
-            lowest = vmin(lowest, value)
-            highest = vmax(highest, value)
-            total += value
-            squares += value * value
-        store(stage.statistics[<int>LOWEST] + x, lowest)
-        store(stage.statistics[<int>HIGHEST] + x, highest)
-        store(stage.statistics[<int>SUM] + x, total)
-        store(stage.statistics[<int>SQUARES] + x, squares)
+cdef inline vf joined(int statistic, vf a, vf b) noexcept nogil:
+    return vmin(a, b) if statistic == LOWEST else vmax(a, b) if statistic == HIGHEST else a + b
 
 
-cdef void find_limits(Limits* stage, RowTable source, int width, float* out) noexcept nogil:
-    cdef vf start = splat(stage.antiring.start)
-    cdef vf slope = splat(1 / stage.antiring.ramp)
-    cdef vf faint = splat(stage.antiring.faint)
-    cdef vf strength = splat(stage.antiring.strength)
-    cdef vf lowest, highest, mean, squares, likeness, a, b, c, d
-    cdef int x, u
-    for x from 0 <= x < width by LANES:
-        lowest = load(stage.statistics[<int>LOWEST] + x - RADIUS)
-        highest = load(stage.statistics[<int>HIGHEST] + x - RADIUS)
-        mean = load(stage.statistics[<int>SUM] + x - RADIUS)
-        squares = load(stage.statistics[<int>SQUARES] + x - RADIUS)
-        for u in range(1 - <int>RADIUS, RADIUS + 1):
-            lowest = vmin(lowest, load(stage.statistics[<int>LOWEST] + x + u))
-            highest = vmax(highest, load(stage.statistics[<int>HIGHEST] + x + u))
-            mean += load(stage.statistics[<int>SUM] + x + u)
-            squares += load(stage.statistics[<int>SQUARES] + x + u)
-        mean *= splat(1.0 / AREA)
-        # The variance, over the most that samples of this range and mean can have.
-        likeness = (squares * splat(1.0 / AREA) - mean * mean + faint) / (
-            vmax((highest - mean) * (mean - lowest), splat(0)) + faint)
-        likeness = vclamp((likeness - start) * slope, splat(0), splat(1))
-        store(out + x, vmin(strength * likeness, splat(1)))
+cdef inline vf over_columns(int statistic, vf ones, Trail* before) noexcept nogil:
+    # Over the seven columns that end in each lane.
+    cdef vf twos = joined(statistic, ones, one_back(before.ones, ones))
+    cdef vf threes = joined(statistic, twos, two_back(before.ones, ones))
+    cdef vf sixes = joined(statistic, threes, three_back(before.threes, threes))
+    cdef vf sevens = joined(statistic, ones, one_back(before.sixes, sixes))
+    before[0] = Trail(ones, threes, sixes)
+    return sevens
 
-        a, b = load(source[0] + x), load(source[0] + x + 1)
-        c, d = load(source[1] + x), load(source[1] + x + 1)
-        store(out + LOW * stage.rows.pitch + x, vmin(vmin(a, b), vmin(c, d)))
-        store(out + HIGH * stage.rows.pitch + x, vmax(vmax(a, b), vmax(c, d)))
+
+cdef inline vf amount_of(const Antiring* antiring, const vf* window) noexcept nogil:
+    cdef vf faint = splat(antiring.faint)
+    cdef vf mean = window[<int>SUM] * splat(1.0 / AREA)
+    # The variance, over the most that samples of this range and mean can have.
+    cdef vf likeness = (window[<int>SQUARES] * splat(1.0 / AREA) + faint - mean * mean) / (
+        vmax((window[<int>HIGHEST] - mean) * (mean - window[<int>LOWEST]), splat(0)) + faint)
+    return vclamp(
+        (likeness - splat(antiring.start)) * splat(antiring.strength / antiring.ramp),
+        splat(0), splat(min(antiring.strength, <float>1)))
 
 
 cdef void limits_row(Rows* rows, int y, float* out) noexcept nogil:
     cdef Limits* stage = <Limits*>rows
-    cdef RowTable source = read_rows(&stage.source, y - RADIUS, y + RADIUS) + y
-    sum_columns(stage, source, rows.width)
-    find_limits(stage, source, rows.width, out)
+    cdef Antiring antiring = stage.antiring[0]
+    cdef const float* source[SIDE]
+    copy_table(read_rows(&stage.source, y - RADIUS, y + RADIUS) + y - RADIUS, SIDE, source)
+    cdef Trail[STATISTICS] trails
+    cdef vf[STATISTICS] window
+    cdef vf[SIDE] column
+    cdef vf low, high
+    cdef vf low_before = splat(0)
+    cdef vf high_before = splat(0)
+    cdef int width = rows.width
+    cdef int pitch = rows.pitch
+    cdef int x, v, i
+    memset(trails, 0, sizeof(trails))
+    # The first vectors only fill the trails.
+    for x from -max(<int>LANES, 8) <= x < width + RADIUS by LANES:
+        for v in range(SIDE):
+            column[v] = load(source[v] + x)
+        low = vmin(column[RADIUS + 0], column[RADIUS + 1])
+        high = vmax(column[RADIUS + 0], column[RADIUS + 1])
+        store(out + LOW * pitch + x - 1, vmin(low, one_back(low_before, low)))
+        store(out + HIGH * pitch + x - 1, vmax(high, one_back(high_before, high)))
+        low_before, high_before = low, high
+
+        window[<int>LOWEST], window[<int>HIGHEST] = low, high
+        window[<int>SUM], window[<int>SQUARES] = column[0], column[0] * column[0]
+        for v in range(SIDE):
+            if v != RADIUS and v != RADIUS + 1:
+                window[<int>LOWEST] = vmin(window[<int>LOWEST], column[v])
+                window[<int>HIGHEST] = vmax(window[<int>HIGHEST], column[v])
+            if v:
+                window[<int>SUM] += column[v]
+                window[<int>SQUARES] += column[v] * column[v]
+        for i in range(STATISTICS):
+            window[i] = over_columns(i, window[i], &trails[i])
+        store(out + x - RADIUS, amount_of(&antiring, window))
 
 
 cdef Rows* limits_of(const Antiring* antiring, Rows* source) noexcept nogil:
     cdef Limits* stage = <Limits*>new_stage(
         source.arena, sizeof(Limits), limits_row, source.width, source.height, LIMITS)
-    cdef int i
     attach(&stage.source, source)
     stage.antiring = antiring
-    for i in range(STATISTICS):
-        stage.statistics[i] = new_row(source.arena, source.width)
     return &stage.rows
 
 
@@ -123,37 +139,59 @@ cdef struct Clamp:
     Reader result
     Reader limits
     const Antiring* antiring
+    int done  # rows
 
 
 cdef inline vf between(vf a, vf b, vf share) noexcept nogil:
     return a + share * (b - a)
 
 
-cdef void clamp_row(Rows* rows, int y, float* out) noexcept nogil:
-    cdef Clamp* stage = <Clamp*>rows
-    cdef const float* result = read_row(&stage.result, y)
+cdef inline void clamp_together(Clamp* stage, int y, int count) noexcept nogil:
+    # Rows that lie between the same two rows of the source.
+    cdef const float* results[2]
+    cdef float* outputs[2]
+    cdef vf[2] down
+    cdef int i, x, at, row
+    copy_table(read_rows(&stage.result, y, y + count - 1) + y, count, results)
+    for row in range(count):
+        outputs[row] = row_ahead(&stage.rows, y + row)
+        down[row] = splat(stage.antiring.y.fraction[y + row])
+    stage.done = y + count
+
     cdef int above = stage.antiring.y.before[y]
     cdef RowTable limits = read_rows(&stage.limits, above, above + 1) + above
-    cdef const float* low = limits[0] + LOW * stage.limits.rows.pitch
-    cdef const float* high = limits[0] + HIGH * stage.limits.rows.pitch
-    cdef const float* upper = limits[0]
-    cdef const float* lower = limits[1]
+    cdef const float* lows = limits[0] + LOW * stage.limits.rows.pitch
+    cdef const float* highs = limits[0] + HIGH * stage.limits.rows.pitch
+    cdef const float* uppers = limits[0]
+    cdef const float* lowers = limits[1]
     cdef Columns columns = stage.antiring.columns[0]
-    cdef const float* across = stage.antiring.x.fraction
-    cdef vf down = splat(stage.antiring.y.fraction[y])
-    cdef vf before, after, value, clamped
+    cdef const float* fractions = stage.antiring.x.fraction
+    cdef vf across, upper, lower, low, high, value
     cdef vi offsets
-    cdef int i, x, at
     # The result is finer than the source, so one vector's lanes lie within one vector of it.
     for i in range(columns.vectors):
         x = i * LANES
         at = columns.base[i]
         offsets = load_ints(columns.offsets + x)
-        before = between(pick(upper + at, offsets), pick(lower + at, offsets), down)
-        after = between(pick(upper + at + 1, offsets), pick(lower + at + 1, offsets), down)
-        value = load(result + x)
-        clamped = vclamp(value, pick(low + at, offsets), pick(high + at, offsets))
-        store(out + x, between(value, clamped, between(before, after, load(across + x))))
+        across = load(fractions + x)
+        upper = between(pick(uppers + at, offsets), pick(uppers + at + 1, offsets), across)
+        lower = between(pick(lowers + at, offsets), pick(lowers + at + 1, offsets), across)
+        low, high = pick(lows + at, offsets), pick(highs + at, offsets)
+        for row in range(count):
+            value = load(results[row] + x)
+            store(outputs[row] + x, between(
+                value, vclamp(value, low, high), between(upper, lower, down[row])))
+
+
+cdef void clamp_row(Rows* rows, int y, float* unused) noexcept nogil:
+    cdef Clamp* stage = <Clamp*>rows
+    cdef const int* above = stage.antiring.y.before
+    if y < stage.done:
+        return
+    if y + 1 < rows.height and above[y + 1] == above[y]:
+        clamp_together(stage, y, 2)
+    else:
+        clamp_together(stage, y, 1)
 
 
 cdef Rows* remove_ringing(const Antiring* antiring, Rows* result, Rows* source) noexcept nogil:

@@ -1,7 +1,7 @@
 from libc.math cimport ceil, floor
 
 from core.arena cimport allocate
-from core.grid cimport Grid, Shape, part_of, ratio_of, same_shape
+from core.grid cimport Grid, Shape, larger_ratio, part_of, ratio_of, same_shape
 from core.samples cimport load_plane
 from resample.kernels cimport lanczos3
 from resample.polyphase cimport kernel_resampling, resample
@@ -64,9 +64,9 @@ cdef Framing* make_framing(Arena* arena, const Geometry* geometry) noexcept nogi
     cdef Framing* made = <Framing*>allocate(arena, sizeof(Framing))
     cdef Axis x = frame_axis(geometry.source.x, geometry.target.x)
     cdef Axis y = frame_axis(geometry.source.y, geometry.target.y)
-    cdef double ratio = max(ratio_of(x.source, x.target), ratio_of(y.source, y.target))
     made.area = Area(x.first, y.first, x.loaded.size, y.loaded.size)
     made.job = Geometry(Shape(x.source, y.source), Shape(x.target, y.target))
+    cdef double ratio = larger_ratio(made.job.source, made.job.target)
     made.preparation = kernel_resampling(
         arena, lanczos3(), Shape(x.loaded, y.loaded), made.job.source)
     made.plain = kernel_resampling(arena, lanczos3(), made.job.source, made.job.target)

@@ -1,5 +1,5 @@
-from core.rows cimport Reader, RowTable, attach, new_row, new_stage, read_rows
-from core.vector cimport LANES, load, splat, store, vf
+from core.rows cimport Reader, RowTable, attach, copy_table, new_stage, read_rows
+from core.vector cimport LANES, load, one_back, one_on, splat, store, vf
 
 
 cdef struct Stage:
@@ -7,31 +7,31 @@ cdef struct Stage:
     Reader input
     float side_x
     float side_y
-    float* spare
 
 
-cdef inline vf blurred(
-    const float* before, const float* at, const float* after, vf side
-) noexcept nogil:
-    cdef vf here = load(at)
-    return here + side * (load(before) + load(after) - here - here)
+cdef inline vf blurred(vf before, vf here, vf after, vf side) noexcept nogil:
+    return here + side * ((before - here) + (after - here))
+
+
+cdef inline vf blurred_down(RowTable rows, int x, vf side) noexcept nogil:
+    return blurred(load(rows[0] + x), load(rows[1] + x), load(rows[2] + x), side)
 
 
 cdef void blur_row(Rows* rows, int y, float* out) noexcept nogil:
     cdef Stage* stage = <Stage*>rows
-    cdef RowTable input = read_rows(&stage.input, y - 1, y + 1) + y
-    cdef const float* above = input[-1]
-    cdef const float* here = input[0]
-    cdef const float* below = input[1]
-    cdef float* spare = stage.spare
+    cdef const float* input[3]
+    copy_table(read_rows(&stage.input, y - 1, y + 1) + y - 1, 3, input)
     cdef vf side_x = splat(stage.side_x)
     cdef vf side_y = splat(stage.side_y)
+    cdef vf before = blurred_down(input, -<int>LANES, side_y)
+    cdef vf here = blurred_down(input, 0, side_y)
+    cdef vf after
     cdef int width = rows.width
     cdef int x
-    for x from -<int>LANES <= x < width + LANES + 1 by LANES:
-        store(spare + x, blurred(above + x, here + x, below + x, side_y))
     for x from 0 <= x < width by LANES:
-        store(out + x, blurred(spare + x - 1, spare + x, spare + x + 1, side_x))
+        after = blurred_down(input, x + LANES, side_y)
+        store(out + x, blurred(one_back(before, here), here, one_on(here, after), side_x))
+        before, here = here, after
 
 
 cdef Rows* blur(Rows* input, float side_x, float side_y) noexcept nogil:
@@ -42,5 +42,4 @@ cdef Rows* blur(Rows* input, float side_x, float side_y) noexcept nogil:
     attach(&stage.input, input)
     stage.side_x = side_x
     stage.side_y = side_y
-    stage.spare = new_row(input.arena, input.width)
     return &stage.rows

@@ -1,7 +1,7 @@
 from libc.math cimport ceil, log2
 
 from core.arena cimport Arena, allocate
-from core.grid cimport Geometry, Shape, part_way, ratio_of
+from core.grid cimport Geometry, Shape, larger_ratio, part_way
 from core.rows cimport Rows
 from methods.layered.detail cimport boost_detail
 from methods.layered.edges cimport edge_layer
@@ -34,8 +34,7 @@ cdef void* plan_layered(
 ) noexcept nogil:
     cdef const LayeredSettings* settings = <const LayeredSettings*>given
     cdef Plan* plan = <Plan*>allocate(arena, sizeof(Plan))
-    cdef double doublings = log2(
-        max(ratio_of(luma.source.x, luma.target.x), ratio_of(luma.source.y, luma.target.y)))
+    cdef double doublings = log2(larger_ratio(luma.source, luma.target))
     plan.settings = settings
     plan.step_count = max(1, <int>ceil(doublings * STEPS_IN_DOUBLING - 0.25))
     plan.steps = <Step*>allocate(arena, plan.step_count * sizeof(Step))
