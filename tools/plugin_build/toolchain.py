@@ -61,7 +61,7 @@ def compiler_command() -> list[str]:
     ]
     if not shutil.which(command[0]):
         raise BuildError(
-            f"no C compiler named {command[0]} was found. Install gcc 11+ or clang 12+ "
+            f"no C compiler named {command[0]} was found. Install gcc or clang "
             "(on Debian or Ubuntu: apt install build-essential), or name one in CC."
         )
     return command
