@@ -45,7 +45,7 @@ def recorded():
     recorder, clip = Recorder(), photo_clip(16, 16)
     largest = {"steps": ["8:7"], "patch": 9, "window": 20}
     for name, arguments in [
-        ("Upscale", {}),
+        ("Upscale", {"noise": 1, "factor": 1.5}),
         ("Upscale", {"preset": "fast", "width": 32, "height": 16}),
         ("SelfExamples", {"texture": 0}),
         ("SelfExamples", largest),
@@ -81,7 +81,7 @@ def test_kernels_use_no_float64_and_no_atomics(programs):
         assert f".target {architecture}" in ptx
         assert ".entry" in ptx
         assert not re.findall(r".*(?:\.f64|\batom\.|\bred\.).*", ptx), name
-    assert sum("ld.shared" in ptx for ptx in kernels.values()) == 2  # the searches
+    assert sum("ld.shared" in ptx for ptx in kernels.values()) == 3  # two searches, and the network
 
 
 @pytest.mark.skipif(not shutil.which("ptxas"), reason="ptxas is not on PATH")

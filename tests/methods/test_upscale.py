@@ -7,6 +7,7 @@ import vapoursynth as vs
 
 from tests.plugin.scalers import refusal
 from tests.reference import upscale as reference
+from tests.reference.resample import induce
 from tools.clips import clip_from_planes, gray_clip, luma_of, planes_of
 from tools.variants import in_variant, loaded_variant, runnable_variants
 
@@ -50,6 +51,40 @@ def test_each_variant_agrees_with_the_reference(variant, expected):
     assert ran == variant
     for result, wanted in zip(results, expected, strict=True):
         assert abs(result - wanted).max() < 1
+
+
+@pytest.mark.parametrize("preset", ["balanced", "best"])
+def test_subsampled_chroma_agrees_with_the_reference(preset):
+    planes = [PICTURE[:52, :88], PICTURE[:26, :44], PICTURE[26:52, 44:88]]
+    clip = clip_from_planes(planes, vs.YUV420P8, _ChromaLocation=vs.CHROMA_CENTER)
+    results = planes_of(
+        vs.core.vsupscale.Upscale(clip, preset=preset, source_kernel="lanczos", noise=1)
+    )
+    for result, plane in zip(results[1:], planes[1:], strict=True):
+        network = reference.network_for("fast_first", "lanczos", noise=1, strength=1)
+        wanted = induce(reference.double(plane * 1.0, network), plane, "lanczos", noise=1)
+        assert abs(result - wanted.clip(0, 255)).max() < 1
+
+
+@pytest.mark.parametrize("preset", ["fast", "balanced"])
+@pytest.mark.parametrize("turn", [np.fliplr, np.flipud, np.negative])
+def test_a_mirrored_or_negative_picture_gives_the_same_result(preset, turn):
+    picture = np.float32(PICTURE / 255)
+    known = {"source_kernel": "bicubic", "noise": 1, "antiring": 0}
+    straight = enlarged(picture, (212, 364), preset=preset, **known)
+    turned = enlarged(turn(picture), (212, 364), preset=preset, **known)
+    assert 255 * abs(turn(turned) - straight).max() < 0.05
+
+
+@pytest.mark.parametrize("preset", ["fast", "balanced"])
+@pytest.mark.parametrize("slope", [0.3, 5])
+def test_a_gradient_gets_no_steps(preset, slope):
+    def ramp(size):
+        y, x = (np.indices((size, size)) + 0.5) * 24 / size
+        return np.float32(slope * (x + 0.6 * y) / 255)
+
+    error = enlarged(ramp(24), (96, 96), preset=preset) - ramp(96)
+    assert 255 * abs(error[28:-28, 28:-28]).max() < 0.01
 
 
 def test_the_default_is_balanced():

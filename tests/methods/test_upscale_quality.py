@@ -20,7 +20,7 @@ from tools.clips import gray_clip
 each_preset = pytest.mark.parametrize("preset", PRESETS)
 
 
-@pytest.mark.parametrize(("preset", "least"), [("fast", 0.5), ("balanced", 0.8), ("best", 0.8)])
+@pytest.mark.parametrize(("preset", "least"), [("fast", 0.65), ("balanced", 0.8), ("best", 0.8)])
 def test_coded_footage_gains_over_lanczos_in_every_case(preset, least):
     gains = coded.footage_gains(PRESETS[preset]).values()
     assert mean(gains) >= least
@@ -29,14 +29,14 @@ def test_coded_footage_gains_over_lanczos_in_every_case(preset, least):
 
 @each_preset
 def test_other_codecs_are_not_hurt(preset):
-    assert min(coded.footage_gains(PRESETS[preset], coded.MPEG2 + coded.VP9).values()) >= -0.1
+    assert min(coded.footage_gains(PRESETS[preset], coded.MPEG2 + coded.VP9).values()) >= 0
 
 
-@pytest.mark.parametrize(("preset", "worst"), [("fast", -0.6), ("balanced", -0.4), ("best", -0.4)])
-def test_very_sharp_sources_gain_on_the_whole_and_lose_little(preset, worst):
+@each_preset
+def test_very_sharp_sources_gain_on_the_whole_and_lose_little(preset):
     gains = coded.footage_gains(PRESETS[preset], coded.LONG_SINC + coded.SHARPENED).values()
-    assert mean(gains) >= 0
-    assert min(gains) >= worst
+    assert mean(gains) >= 0.3
+    assert min(gains) >= -0.1
 
 
 @pytest.mark.parametrize("factor", [2, 3, 4])
@@ -45,7 +45,7 @@ def test_each_preset_beats_the_one_before_on_the_scoring_list(factor):
     assert scores == sorted(scores)
 
 
-@pytest.mark.parametrize(("preset", "least"), [("fast", 1.35), ("balanced", 1.55), ("best", 2.4)])
+@pytest.mark.parametrize(("preset", "least"), [("fast", 1.75), ("balanced", 2.05), ("best", 2.4)])
 def test_a_known_source_gains_over_lanczos(preset, least):
     known, pairs = partial(PRESETS[preset], **KNOWN_SOURCE), scoring_pairs(2)
     assert mean_psnr(known, pairs) - mean_psnr(lanczos, pairs) >= least
@@ -65,7 +65,9 @@ def test_flicker_and_ripple_stay_low(preset):
 
 @pytest.mark.parametrize("preset", ["balanced", "best"])
 def test_chroma_gains_over_spline36(preset):
-    assert mean(chroma_gains(PRESETS[preset]).values()) >= 0.3
+    gains = chroma_gains(PRESETS[preset]).values()
+    assert mean(gains) >= 0.55
+    assert min(gains) >= 0.25
 
 
 @each_preset

@@ -1,14 +1,18 @@
 """Upscale on one float plane in 8-bit levels, in plain NumPy, with the plugin's own tables."""
 
+from itertools import product
+
 import numpy as np
 from scipy import ndimage
 
-from tests.reference.resample import bank, by_partner, centres, denoised, induce, resize, samples
-from tools.training.tables import read_recipes, read_weights
+from tests.reference.resample import bank, by_partner, centres, induce, resize, samples
+from tools.training.tables import read_weights
 from tools.training.verdicts import appraise
 
-PATCH = range(-2, 3)
-WINDOW = range(-1, 2)
+CORNERS = list(product((0, 1), (0, 1)))
+CROSS = [(0, 0), (0, -1), (0, 1), (-1, 0), (1, 0)]
+# By mirror image and symmetry.
+SIGNS = np.array([[1, 1, 1, 1], [1, -1, 1, -1], [1, 1, -1, -1], [1, -1, -1, 1]])
 
 
 def blurred(plane, sides):
@@ -17,42 +21,57 @@ def blurred(plane, sides):
     return plane
 
 
-def overlap_weights(size, taper):
-    """For each place in a patch and each patch: weights that sum to 1 in every sample."""
-    weights = np.tile([[taper], [0.5], [1 - 2 * taper], [0.5], [taper]], (size + 1) // 2 + 1)
-    weights[2, 0] += taper
-    return weights
+def blended_examples(plane, softness, floor):
+    ys, xs = map(np.arange, plane.shape)
+    padded = np.pad(plane, 1, "edge")
+    smooth = (padded[1:, 1:] + padded[1:, :-1] + padded[:-1, 1:] + padded[:-1, :-1]) / 4
+    fine = -ndimage.laplace(plane, mode="nearest")
+    distances = np.zeros((4, *plane.shape))
+    for v, u in CROSS:
+        examples = [samples(smooth, ys + y + 2 * v, xs + x + 2 * u) for y, x in CORNERS]
+        distances += (samples(plane, ys + v, xs + u) - examples) ** 2
+    best = distances.min(0)
+    shares = (1 + (best - distances) / (softness * best + floor)).clip(0) ** 2
+    bands = [
+        [samples(fine, ys + y + v - 1, xs + x + u - 1) for y, x in CORNERS] for v, u in CORNERS
+    ]
+    return (shares * bands).sum(1) / shares.sum(0)
 
 
-def synthesise(plane, shape, recipe, gain, noise):
-    enlarged = resize(plane, shape, "lanczos")
-    shares = 1 - np.divide(shape, plane.shape) ** -recipe["onset"]
-    smooth = blurred(plane, recipe["blur"] * shares / max(*shares, 1e-9))
-    fine = denoised(plane - smooth, recipe["band_noise"] * noise)
+def double(plane, network):
+    """Patterns come from one sample outside the picture too."""
+    softness, floor, quiet = np.exp(network["logarithms"])
+    ys, xs = (np.arange(-1, size + 1) for size in plane.shape)
+    block = np.array([samples(each, ys, xs) for each in blended_examples(plane, softness, floor)])
 
-    ys, xs = (np.arange(0, size + 2, 2) for size in shape)
-    home_y, home_x = (
-        np.minimum((at + 0.5) * n / m + 1e-7, n).astype(int)
-        for at, n, m in zip((ys, xs), plane.shape, shape, strict=True)
-    )
-    examples = [(home_y + down, home_x + across) for down in WINDOW for across in WINDOW]
-    offsets = [(v, u) for v in PATCH for u in PATCH]
-    distance = np.zeros((len(examples), len(ys), len(xs)))
-    for v, u in offsets:
-        query = samples(enlarged, ys + v, xs + u)
-        distance += [(query - samples(smooth, y + v, x + u)) ** 2 for y, x in examples]
+    def at(down, across):
+        return samples(plane, ys + down, xs + across) - samples(plane, ys, xs)
 
-    best = distance.min(0)
-    weights = (1 + (best - distance) / (recipe["softness"] * best + recipe["floor"])).clip(0) ** 4
-    weights /= weights.sum(0)
+    diagonal = np.tensordot(SIGNS, [at(2 * y - 1, 2 * x - 1) for y, x in CORNERS], 1)
+    across, down = [(at(0, -n), at(0, n)) for n in (1, 2)], [(at(-n, 0), at(n, 0)) for n in (1, 2)]
+    own = [[a + b for a, b in across + down], *([a - b for a, b in p] for p in (across, down)), []]
+    groups = list(zip(own, diagonal, np.tensordot(SIGNS, block, 1), strict=True))
+    inputs = np.array([each for axial, *others in groups for each in (*axial, *others)])
+    signs = SIGNS.repeat([len(axial) + 2 for axial in own], 1)
 
-    down, across = (overlap_weights(size, recipe["taper"]) for size in shape)
-    band = np.zeros((ys[-1] + 5, xs[-1] + 5))
-    for v, u in offsets:
-        blend = (weights * [samples(fine, y + v, x + u) for y, x in examples]).sum(0)
-        band[np.ix_(ys + v + 2, xs + u + 2)] += np.outer(down[v + 2], across[u + 2]) * blend
-    gain *= recipe["gain"] * shares.max()
-    return enlarged + gain * band[2:, 2:][: shape[0], : shape[1]]
+    energies = np.tensordot(network["sensing"][:, None] * signs, inputs, 1) ** 2
+    mixing = np.einsum("as,osi,sb->oaib", SIGNS, network["mixing"], SIGNS)
+    gates = np.tensordot(mixing, energies, 2) / (energies.sum((0, 1)) + quiet)
+    gates += network["bias"][:, None, None, None]
+    passed = gates * np.tensordot(network["shaping"][:, None] * signs, inputs, 1)
+
+    patterns = np.einsum("as,isp,sb->apib", SIGNS, network["patterns"], SIGNS)
+    drawn = np.tensordot(patterns, passed, 2)
+    drawn[:, 0] += network["gain"] * block
+    band = np.zeros((2 * len(ys) + 2, 2 * len(xs) + 2))
+    for (image, (y, x)), (place, (v, u)) in product(enumerate(CORNERS), repeat=2):
+        top, left = (2 + v if y else 1 - v), (2 + u if x else 1 - u)
+        band[top::2, left::2][: len(ys), : len(xs)] += drawn[image, place]
+    change = np.tensordot(network["cleaning"], passed.sum(1), 1)
+    change += np.tensordot(network["smoothing"], inputs[:6], 1)
+    band = band[3:-3, 3:-3]
+    base = plane + change[1:-1, 1:-1] - resize(band, plane.shape, "box")
+    return band + resize(np.pad(base, 2, "edge"), np.add(band.shape, 8), "bicubic")[4:-4, 4:-4]
 
 
 def prediction(doubled, noise):
@@ -89,52 +108,53 @@ def response(kernel):
     return bank(32, 16, kernel)[8] @ np.cos(0.3 * np.pi * (np.arange(32) - 16.5))
 
 
-def shapes_between(start, end, steps_per_doubling):
-    ratios = np.divide(end, start)
-    count = max(1, int(np.log2(ratios.max()) * steps_per_doubling + 0.5))
-    return [tuple((start * ratios ** (i / count) + 0.5).astype(int)) for i in range(1, count + 1)]
+def network_for(name, kernel, noise, strength):
+    named = kernel != "generic"
+    sharper_by = named * np.clip(response(kernel) - response("bicubic"), -0.18, 0.11)
+    conditions = [1, noise / (noise + 2), noise == 0, named, 5 * sharper_by]
+    network = {label: table @ conditions for label, table in read_weights(name).items()}
+    return network | {label: strength * network[label] for label in ("gain", "patterns")}
 
 
 def upscale(
     plane, shape, preset="balanced", strength=1, antiring=1, source_kernel="generic", noise=None
 ):
     """For ratios from 1.1 up on at least one axis, and of 1 or over 1.03 on the other."""
-    recipe = read_recipes()["fast" if preset == "fast" else "balanced"]
-    trusted = noise == 0
+    trusted, stated = noise == 0, noise is not None or source_kernel != "generic"
     grows = np.greater(shape, plane.shape)
-    softening, found_noise = appraise(plane, np.divide(shape, plane.shape).max(), preset == "fast")
-
-    def caution(end):
-        growth = min(1, np.divide(end, plane.shape).max() - 1)
-        return 1 if trusted else growth**2 * (3 - 2 * growth)
-
+    ratio = np.divide(shape, plane.shape).max()
+    growth = min(1, ratio - 1)
+    caution = 1 if trusted else growth**2 * (3 - 2 * growth)
+    softening, found_noise = appraise(plane, ratio, preset == "fast")
+    noise = found_noise if noise is None else noise
     source = plane
     if source_kernel == "generic" and not trusted:
-        source = blurred(plane, max(softening, softening * caution(shape)) * grows)
-    if noise is None:
-        noise = found_noise * recipe["noise_share"]
-    gain = recipe["generic_gain"]
-    if source_kernel != "generic":
-        gain = np.exp(-recipe["kernel_gain"] * (response(source_kernel) - response("bicubic")))
+        share = 0.4 + 0.6 * caution if softening > 0 else caution
+        source = blurred(plane, share * softening * grows)
 
-    def climb(current, end):
-        for next_shape in shapes_between(current.shape, end, 1 if preset == "fast" else 2):
-            share = caution(end) * (1 if current is source else recipe["later_gain"])
-            current = synthesise(current, next_shape, recipe, strength * gain * share, noise)
-            current = induce(current, source, source_kernel, noise)
-        return current
+    family = "fast" if preset == "fast" else "balanced"
+    first, later = (
+        network_for(f"{family}_{each}", source_kernel, noise, strength)
+        for each in ("first", "later")
+    )
 
-    if preset == "best" and grows.all():
-        result = climb(source, np.multiply(plane.shape, 2))
-        correction = strength * prediction(result, noise)
+    def induced(guess, needed=stated, tolerance=1):
+        return induce(guess, source, source_kernel, tolerance * noise) if needed else guess
+
+    result = induced(double(source, first))
+    if preset == "best":
+        correction = strength * (1 if stated else 0.8) * prediction(result, noise)
         shown = resize(correction, plane.shape, source_kernel)
         result += correction - by_partner(shown, result.shape, source_kernel, noise)
-        if result.shape != shape:
-            start = np.minimum(result.shape, shape)
-            plain = resize(source, start, "lanczos")
-            result = climb(
-                plain + caution(shape) * (resize(result, start, "lanczos") - plain), shape
-            )
-    else:
-        result = climb(source, shape)
+    if result.shape != shape:
+        while np.divide(shape, result.shape).max() > 1.3:
+            result = double(result, later)
+        down, across = (
+            bank(n, m, "lanczos" if growing else source_kernel)
+            for n, m, growing in zip(result.shape, shape, grows, strict=True)
+        )
+        plain = resize(source, shape, "lanczos")
+        result = plain + caution * (down @ result @ across.T - plain)
+        goes_back = caution < 1 or not grows.all()
+        result = induced(result, stated or goes_back, 0.5 if goes_back else 1)
     return remove_ringing(result, plane, antiring)

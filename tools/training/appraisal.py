@@ -13,22 +13,23 @@ import torch
 import vapoursynth as vs
 from torch import Tensor
 
-from tools.clips import gray_clip
+from tools.clips import Plane, gray_clip
 
 from .networks import Weights, layer, optimise
 from .sources import BATCHES, unknown_sources
-from .tables import read_recipes, write_weights
-from .trials import Trial, squared_errors
-from .verdicts import SLOPES, grain_variance
+from .tables import write_weights
+from .verdicts import BRIEFER_BY, SLOPES, grain_variance
 
-UNITS, POOLS = 16, 2
-# Middle and reach, of the softening and of the noise's logarithm. More softening would gain on
-# sharpened sources, but blur the sharp originals that get taken for them.
-VERDICT_RANGE = np.array([[0.01, 0.04], [-0.05, 1.0]])
+UNITS, POOLS, JUDGES = 16, 2, 48
+# Middle and reach, of the softening and of the noise's logarithm.
+VERDICT_RANGE = np.array([[0.03, 0.06], [0.3, 0.9]])
 NODES = np.array([-0.95, -0.4, 0.4, 0.95])  # in those ranges
-STEPS, SOURCES_IN_STEP, RUNS = 20000, 32, 1536
+STEPS, SOURCES_IN_STEP, RUNS = 30000, 32, 1536
 MARGIN = 0.05  # in dB over Lanczos; falling below it costs extra
-SHORTFALL_COST = 2.0
+SHORTFALL_COST = 6.0
+NOISE_COST = 0.02  # in dB; where PSNR hardly cares, grain is to be kept
+ROUNDING = 1 / 12  # the squared error that an 8-bit output adds
+INSIDE = np.s_[4:-4, 4:-4]
 HELD_OUT = 9  # every ninth picture only checks the result
 
 
@@ -41,27 +42,41 @@ class Examples:
     held_out: Tensor
 
 
+def _squared_errors(enlarged: vs.VideoNode, truths: Plane) -> Plane:
+    """For each frame, in 8-bit levels. `enlarged` is GRAY16, which keeps the error smooth."""
+    errors = []
+    for frame, truth in zip(enlarged.frames(close=True), truths, strict=True):
+        error = np.asarray(frame[0])[INSIDE] * np.float32(1 / 256) - truth[INSIDE]
+        errors.append(np.einsum("ij,ij->i", error, error).sum(dtype=float) / error.size)
+    return np.array([error + ROUNDING for error in errors])
+
+
 def _error_polynomials(ratio: float) -> Tensor:
     pairs = unknown_sources(ratio)
-    sources = gray_clip(pairs.sources)
-    # One verdict serves all presets, so half of the sources stand for "fast".
-    halves = list(zip(read_recipes().items(), (np.s_[0::2], np.s_[1::2]), strict=True))
-    errors = []
-    for node in product(NODES, NODES):
+    sources, (height, width) = gray_clip(pairs.sources), pairs.truths.shape[1:]
+    errors = np.empty((len(NODES) ** 2, len(pairs.truths)))
+    for row, node in zip(errors, product(NODES, NODES), strict=True):
         softening, log_noise = VERDICT_RANGE[:, 0] + VERDICT_RANGE[:, 1] * node
-        verdict = {"softening": float(softening), "noise": float(np.exp(log_noise))}
-        errors.append(np.empty(len(pairs.truths)))
-        for (preset, recipe), half in halves:
-            trial = Trial(sources[half], pairs.truths[half], verdict)
-            errors[-1][half] = trial.errors(preset, recipe)
-    plain = sources.resize.Lanczos(*pairs.truths.shape[:0:-1], format=vs.GRAY16)
-    grid = (errors / squared_errors(plain, pairs.truths)).T.reshape(-1, len(NODES), len(NODES))
+        # One verdict serves all presets, so every other source stands for "fast".
+        for first, preset in enumerate(("fast", "balanced")):
+            enlarged = vs.core.vsupscale.Internal(
+                task="try_verdict",
+                clip=sources[first::2],
+                width=width,
+                height=height,
+                format=int(vs.GRAY16),
+                preset=preset,
+                verdict=[float(softening), float(np.exp(log_noise))],
+            )
+            row[first::2] = _squared_errors(enlarged, pairs.truths[first::2])
+    plain = sources.resize.Lanczos(width, height, format=vs.GRAY16)
+    grid = (errors / _squared_errors(plain, pairs.truths)).T.reshape(-1, len(NODES), len(NODES))
     to_powers = np.linalg.inv(np.vander(NODES, increasing=True))
     return torch.tensor(to_powers @ grid @ to_powers.T).float()
 
 
 def prepare() -> Examples:
-    sets = {ratio: unknown_sources(ratio) for ratio in BATCHES}
+    sets = {ratio: unknown_sources(ratio) for ratio in BATCHES if ratio <= 2}
     sources = torch.tensor(np.concatenate([pairs.sources for pairs in sets.values()])).short()
     directions = [sources.diff(dim=2), sources.transpose(1, 2).diff(dim=2)]
     fits = [torch.arange(d.shape[2]).expand(d.shape[1:]) <= d.shape[2] - SLOPES for d in directions]
@@ -93,13 +108,15 @@ def _verdicts(weights: Weights, slopes: Tensor, extras: Tensor) -> Tensor:
 
 
 def _gains(weights: Weights, examples: Examples, chosen: Tensor, runs: int) -> Tensor:
-    """In dB over Lanczos."""
+    """In dB over Lanczos, less the cost of the noise verdict."""
     starts = examples.starts[torch.randint(len(examples.starts), (runs,))]
     slopes = examples.slopes.unfold(1, SLOPES, 1)[chosen[:, None], starts].float()
     verdicts = _verdicts(weights, slopes, examples.extras[chosen])
+    cautious = torch.lerp(weights["safe_softening"], verdicts[:, 0], BRIEFER_BY**-0.5)
+    verdicts = torch.stack([cautious.where(chosen % 2 == 0, verdicts[:, 0]), verdicts[:, 1]], 1)
     powers = verdicts[..., None] ** torch.arange(len(NODES))
     error = torch.einsum("ni,nij,nj->n", powers[:, 0], examples.errors[chosen], powers[:, 1])
-    return -10 * error.clamp(min=0.05).log10()
+    return -10 * error.clamp(min=0.05).log10() - NOISE_COST * (verdicts[:, 1] + 1)
 
 
 def learn(examples: Examples) -> Weights:
@@ -110,8 +127,9 @@ def learn(examples: Examples) -> Weights:
     weights = {
         "filters": (phases + torch.arange(UNITS)[:, None]).cos() * window,
         **layer("mixing", UNITS, UNITS + POOLS),
-        **layer("judging", UNITS, POOLS * UNITS + 2),
-        **layer("verdict", 2, UNITS, scale=0.1),
+        **layer("judging", JUDGES, POOLS * UNITS + 2),
+        **layer("verdict", 2, JUDGES, scale=0.1),
+        "safe_softening": torch.zeros(1),
     }
     training = (~examples.held_out).nonzero()[:, 0]
 

@@ -5,10 +5,19 @@ from math import prod
 
 import torch
 from torch import Tensor
+from torch.nn import functional
 
 type Weights = dict[str, Tensor]
 
 REPORTS = 10
+FLAT_GROUND_WEIGHT = 8.0
+
+
+def visibility(truths: Tensor) -> Tensor:
+    """How much each sample's error counts. Ripple shows on flat ground, though PSNR hardly does."""
+    across, down = truths.diff(dim=2)[:, 1:].square(), truths.diff(dim=1)[:, :, 1:].square()
+    roughness = functional.avg_pool2d(across + down, 4, 1, 2)
+    return 1 + FLAT_GROUND_WEIGHT / (1 + 4 * roughness)
 
 
 def layer(name: str, outputs: int, *inputs: int, scale: float = 1) -> Weights:

@@ -8,27 +8,10 @@ import numpy as np
 from tools.clips import Plane
 
 FOLDER = Path(__file__).parents[2] / "cython_src" / "methods" / "upscale"
-RECIPES = ("fast", "balanced")
-
-type Recipe = dict[str, float]
-
-
-def read_recipes() -> dict[str, Recipe]:
-    lines = (FOLDER / "recipe.table").read_text().splitlines()
-    rows = [line.split() for line in lines if not line.startswith("#")]
-    return {name: {row[-1]: float(row[i]) for row in rows} for i, name in enumerate(RECIPES)}
-
-
-def write_recipes(recipes: Mapping[str, Recipe]) -> None:
-    lines = ["# Written by scripts/train recipe.", "# fast   balanced"]
-    for constant in recipes["fast"]:
-        values = " ".join(f"{recipes[name][constant]:<8.4g}" for name in RECIPES)
-        lines.append(f"{values} # {constant}")
-    (FOLDER / "recipe.table").write_text("\n".join(lines) + "\n")
 
 
 def write_weights(name: str, weights: Mapping[str, Plane]) -> None:
-    lines = [f"# Written by scripts/train {name}."]
+    lines = ["# Written by scripts/train."]
     for label, array in weights.items():
         lines.append(f"# {label} {' '.join(map(str, array.shape))}")
         rows = array.reshape(-1, array.shape[-1])

@@ -11,6 +11,7 @@ from .tables import read_weights
 
 RUN = GROUP = 16
 SLOPES = 20
+BRIEFER_BY = 3
 STEPS = np.array([0.7548776662466927, 0.5698402909980532])
 
 
@@ -22,6 +23,10 @@ def grain_variance(plane: Plane) -> float:
     energy = (grain**2).reshape(-1, RUN, width + 1).mean(1) / 36
     weight = energy / (energy + 1) ** 3
     return float((weight * energy).sum() / (weight.sum() + 1e-3 * width * height / RUN))
+
+
+def least_noise(grain: float) -> float:
+    return float(np.sqrt(2 * np.clip(grain - 0.8, 0, 3.4)))
 
 
 @cache
@@ -45,7 +50,7 @@ def _slopes(plane: Plane, fewer: int) -> Plane:
 
 def appraise(plane: Plane, ratio: float, brief: bool = False) -> tuple[float, float]:
     """The softening and the noise, for a float plane in 8-bit levels."""
-    fewer = 3 if brief else 1
+    fewer = BRIEFER_BY if brief else 1
     network, slopes, grain = _network(), _slopes(plane, fewer), grain_variance(plane)
     energy = (slopes**2).mean(1, keepdims=True)
     contrast = energy / (energy + np.array([2, 100]))
@@ -59,6 +64,7 @@ def appraise(plane: Plane, ratio: float, brief: bool = False) -> tuple[float, fl
     ]
     judged = np.tanh(network["judging"] @ summary + network["judging_bias"])
     middle, reach = network["verdict_range"].T
-    verdict = middle + reach * np.tanh(network["verdict"] @ judged + network["verdict_bias"])
-    least_noise = np.sqrt(2 * np.clip(grain - 0.8, 0, 3.4))
-    return float(verdict[0] / fewer**0.5), float(max(np.exp(verdict[1]), least_noise))
+    verdict = np.tanh(network["verdict"] @ judged + network["verdict_bias"])
+    verdict[0] += (network["safe_softening"][0] - verdict[0]) * (1 - fewer**-0.5)
+    verdict = middle + reach * verdict
+    return float(verdict[0]), float(max(np.exp(verdict[1]), least_noise(grain)))

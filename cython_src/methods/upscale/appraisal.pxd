@@ -12,5 +12,5 @@ cdef struct Appraisal:
     float noise
 
 # A `brief` look takes a third of the runs. Its softening would vary more from frame to frame, so it
-# is scaled down until it varies no more.
+# is drawn towards a safe value until it varies no more.
 cdef extern Appraisal appraise(const Rows* plane, double ratio, bint brief) noexcept nogil

@@ -8,7 +8,8 @@ cdef extern from "appraisal_table.h":
 
 cdef enum:
     SLOPES = 20  # in a run
-    UNITS = 16  # in each layer
+    UNITS = 16  # in each layer that sees runs
+    JUDGES = 48  # units in the layer that sees the summary
     ABREAST = 8  # units at a time, to hide the latency of each sum
     # Runs are taken side by side, in groups of a width that doesn't depend on the vector's.
     GROUP = 16
@@ -23,10 +24,11 @@ cdef struct Network:
     float[UNITS][SLOPES] filters
     float[UNITS][UNITS + POOLS] mixing
     float[UNITS] mixing_bias
-    float[UNITS][SUMMARY] judging
-    float[UNITS] judging_bias
-    float[2][UNITS] verdict
+    float[JUDGES][SUMMARY] judging
+    float[JUDGES] judging_bias
+    float[2][JUDGES] verdict
     float[2] verdict_bias
+    float safe_softening  # where a brief look leans to
     float[2][2] verdict_range  # middle and reach, of the softening and of the noise's logarithm
 
 cdef struct Sums:
@@ -146,14 +148,16 @@ cdef Appraisal appraise(const Rows* plane, double ratio, bint brief) noexcept no
     summary[SUMMARY - 1] = max(0.0, 2 - ratio)
     for i in range(2):
         verdict[i] = network.verdict_bias[i]
-    for unit in range(UNITS):
+    for unit in range(JUDGES):
         total = network.judging_bias[unit]
         for i in range(SUMMARY):
             total += network.judging[unit][i] * summary[i]
         for i in range(2):
             verdict[i] += network.verdict[i][unit] * tanh(total)
+    verdict[0], verdict[1] = tanh(verdict[0]), tanh(verdict[1])
+    verdict[0] += (network.safe_softening - verdict[0]) * (1 - 1 / sqrt(fewer))
     for i in range(2):
-        verdict[i] = network.verdict_range[i][0] + network.verdict_range[i][1] * tanh(verdict[i])
+        verdict[i] = network.verdict_range[i][0] + network.verdict_range[i][1] * verdict[i]
     # Amid texture the network underrates noise, which then flickers.
     cdef double least_noise = sqrt(2 * max(0.0, min(grain, MOST_GRAIN) - CLEAN_GRAIN))
-    return Appraisal(<float>(verdict[0] / sqrt(fewer)), <float>max(exp(verdict[1]), least_noise))
+    return Appraisal(<float>verdict[0], <float>max(exp(verdict[1]), least_noise))

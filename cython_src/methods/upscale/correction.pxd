@@ -5,9 +5,5 @@
 # The thresholds rise with the noise.
 
 from core.rows cimport Rows
-from resample.induction cimport Induction
 
-# Adds only what the source can't show, so the result reduces to the same picture as `doubled`.
-cdef extern Rows* corrected(
-    const Induction* induction, Rows* doubled, float noise, float strength
-) noexcept nogil
+cdef extern Rows* correction_of(Rows* doubled, float noise) noexcept nogil

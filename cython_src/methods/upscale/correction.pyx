@@ -1,6 +1,8 @@
-from core.rows cimport Producer, Reader, RowTable, attach, mix, new_stage, read_row, read_rows
+from core.rows cimport (
+    Producer, Reader, RowTable, attach, input_of, new_stage, read_row, read_rows, stage_after,
+)
 from core.vector cimport LANES, evens, load, odds, splat, store, vf, vmax, zip_high, zip_low
-from resample.polyphase cimport resample, resample_onto
+from methods.upscale.network cimport noisiness
 
 cdef extern from "correction_table.h":
     const float* CORRECTION_TABLE
@@ -14,8 +16,6 @@ cdef enum:
     ABREAST = 3
     MOST_OUTPUTS = 8
 
-cdef const float NOISE_AT_HALF_THRESHOLD = 2.0
-
 
 cdef struct Stage:
     Rows rows
@@ -25,7 +25,7 @@ cdef struct Stage:
 
 
 cdef void split_blocks(Rows* rows, int y, float* out) noexcept nogil:
-    cdef RowTable input = read_rows(&(<Stage*>rows).input, 2 * y, 2 * y + 1) + 2 * y
+    cdef RowTable input = read_rows(input_of(rows), 2 * y, 2 * y + 1) + 2 * y
     cdef vf left, right
     cdef int v, x
     for v in range(2):
@@ -37,7 +37,7 @@ cdef void split_blocks(Rows* rows, int y, float* out) noexcept nogil:
 
 
 cdef void join_blocks(Rows* rows, int y, float* out) noexcept nogil:
-    cdef Reader* input = &(<Stage*>rows).input
+    cdef Reader* input = input_of(rows)
     cdef const float* even = read_row(input, y // 2) + y % 2 * 2 * input.rows.pitch
     cdef const float* odd = even + input.rows.pitch
     cdef int x
@@ -88,40 +88,30 @@ cdef void last_row(Rows* rows, int y, float* out) noexcept nogil:
     convolve(<Stage*>rows, y, PHASES, out)
 
 
-cdef Stage* stage_after(
-    Rows* input, Producer produce, int width, int height, int channels
+cdef Stage* layer_after(
+    Rows* input, Producer produce, int channels, const float* weights
 ) noexcept nogil:
     cdef Stage* stage = <Stage*>new_stage(
-        input.arena, sizeof(Stage), produce, width, height, channels)
+        input.arena, sizeof(Stage), produce, input.width, input.height, channels)
     attach(&stage.input, input)
+    stage.weights = weights
     return stage
 
 
-cdef Rows* prediction(Rows* doubled, float noise) noexcept nogil:
+cdef Rows* correction_of(Rows* doubled, float noise) noexcept nogil:
     # The table has each layer's weights, and for hidden ones two rows of thresholds: for a clean
     # source, and what noise adds to them.
     cdef const float* table = CORRECTION_TABLE
-    cdef int width = doubled.width // 2
-    cdef int height = doubled.height // 2
-    cdef float noisiness = noise / (noise + NOISE_AT_HALF_THRESHOLD)
-    cdef Stage* stage = stage_after(doubled, split_blocks, width, height, PHASES)
+    cdef Rows* rows = stage_after(
+        doubled, split_blocks, doubled.width // 2, doubled.height // 2, PHASES)
+    cdef Stage* stage
     cdef int _layer, i
     for _layer in range(HIDDEN_LAYERS):
-        stage = stage_after(&stage.rows, hidden_row, width, height, FEATURES)
-        stage.weights = table
-        table += stage.input.rows.channels * TAPS * FEATURES
+        stage = layer_after(rows, hidden_row, FEATURES, table)
+        table += rows.channels * TAPS * FEATURES
         for i in range(FEATURES):
-            stage.thresholds[i] = table[i] + noisiness * table[FEATURES + i]
+            stage.thresholds[i] = table[i] + noisiness(noise) * table[FEATURES + i]
         table += 2 * FEATURES
-    stage = stage_after(&stage.rows, last_row, width, height, PHASES)
-    stage.weights = table
-    return &stage_after(&stage.rows, join_blocks, doubled.width, doubled.height, 1).rows
-
-
-cdef Rows* corrected(
-    const Induction* induction, Rows* doubled, float noise, float strength
-) noexcept nogil:
-    cdef Rows* predicted = prediction(doubled, noise)
-    cdef Rows* shown = resample(induction.reduction, predicted)
-    return resample_onto(
-        induction.partner, mix(shown, -strength, shown, 0), mix(doubled, 1, predicted, strength))
+        rows = &stage.rows
+    rows = &layer_after(rows, last_row, PHASES, table).rows
+    return stage_after(rows, join_blocks, doubled.width, doubled.height, 1)

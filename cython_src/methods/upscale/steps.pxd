@@ -1,33 +1,22 @@
-# Upscale: steps of synthesis, each followed by induction, and then the removal of ringing.
+# Upscale: the appraisal of the source, each plane's route, and the removal of ringing.
 
 from core.rows cimport Rows
 from methods.method cimport Method
-from methods.upscale.appraisal cimport Appraisal
-from methods.upscale.recipe cimport Settings
 from methods.ringing cimport Antiring
-from methods.upscale.synthesis cimport Synthesis
+from methods.upscale.appraisal cimport Appraisal
+from methods.upscale.route cimport Route
+from methods.upscale.settings cimport Settings
 from resample.induction cimport Induction
 from resample.polyphase cimport Resampling
 
-cdef struct Step:
-    Resampling* reduction  # first, where "best" has doubled an axis past its target; else NULL
-    Resampling* interpolation  # of the source, where only `kept` of that reduction is; else NULL
-    float kept
-    Synthesis* synthesis  # NULL in a step that only reduces
-    Induction* induction  # always against the source
-    bint corrects  # whether the learned correction follows
-
 cdef struct Plan:
     const Settings* settings
-    double ratio  # of the axis that grows more
-    float caution  # the share of synthesis and sharpening to use; below 1 at small ratios
-    bint grows_x
-    bint grows_y
-    int step_count
-    Step* steps
+    Route* luma
     Antiring* antiring
+    # Colour takes a route, or else interpolation and induction. All are NULL for plain Lanczos.
+    Route* colour
     Resampling* colour_interpolation
-    Induction* colour_induction  # NULL where colour is only interpolated
+    Induction* colour_induction
 
 # Its settings are a Settings, and its plan a Plan.
 cdef extern Method upscale_method() noexcept nogil

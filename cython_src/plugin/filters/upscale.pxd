@@ -1,4 +1,4 @@
-from methods.upscale.recipe cimport Settings
+from methods.upscale.settings cimport Settings
 from plugin.arguments cimport Call
 
 cdef extern Settings upscale_arguments(Call* call) noexcept nogil

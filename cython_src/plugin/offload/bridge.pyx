@@ -10,7 +10,8 @@ from methods.method cimport Luma, Method
 from methods.self_examples.plan cimport Settings as SelfExamplesSettings
 from methods.self_examples.steps cimport self_examples_method
 from methods.upscale.appraisal cimport Appraisal
-from methods.upscale.recipe cimport BEST, Settings as UpscaleSettings
+from methods.upscale.network cimport noisiness
+from methods.upscale.settings cimport BEST, Settings as UpscaleSettings
 from methods.upscale.steps cimport Plan as UpscalePlan, appraisal_of, upscale_method
 from pipeline.scaling cimport Scaling
 from plugin.arguments cimport choice, given
@@ -109,13 +110,14 @@ cdef bint call_out(
 cdef Rows* enlarge(const void* made, Luma* luma) noexcept nogil:
     cdef const BridgePlan* plan = <const BridgePlan*>made
     cdef Appraisal appraisal
-    cdef float[2] figures
+    cdef float[3] figures
     cdef int count = 1
     if plan.bridge.filter == UPSCALE:
         appraisal = appraisal_of(<const UpscalePlan*>plan.native, luma.source)
         figures[0] = appraisal.softening
         figures[1] = luma.noise = appraisal.noise
-        count = 2
+        figures[2] = noisiness(appraisal.noise)
+        count = 3
     else:
         figures[0] = <float>(luma.pivot - floor(luma.pivot))
 

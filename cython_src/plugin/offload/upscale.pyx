@@ -1,23 +1,11 @@
 from methods.ringing cimport RADIUS, Antiring
-from methods.upscale.patches cimport PATCH, WINDOW
-from methods.upscale.steps cimport Plan, Step
-from methods.upscale.synthesis cimport Synthesis, patches_in
+from methods.upscale.network cimport Network, Weights
+from methods.upscale.route cimport Route
+from methods.upscale.steps cimport Plan
 from plugin.offload.listing cimport (
     begin_group, list_float, list_floats, list_int, list_ints, list_resampling,
 )
-
-
-cdef void list_synthesis(Listing* listing, const Synthesis* made) noexcept nogil:
-    list_resampling(listing, "interpolation", made.interpolation)
-    list_ints(listing, "home_x", made.home_x, patches_in(made.interpolation.x.target.size))
-    list_ints(listing, "home_y", made.home_y, patches_in(made.interpolation.y.target.size))
-    list_float(listing, "blur_x", made.blur_x)
-    list_float(listing, "blur_y", made.blur_y)
-    list_float(listing, "gain", made.gain)
-    list_float(listing, "band_noise", made.recipe.band_noise)
-    list_float(listing, "softness", made.recipe.softness)
-    list_float(listing, "floor", made.recipe.floor)
-    list_float(listing, "taper", made.recipe.taper)
+from resample.induction cimport Induction
 
 
 cdef void list_antiring(Listing* listing, const Antiring* made, Shape target) noexcept nogil:
@@ -32,21 +20,49 @@ cdef void list_antiring(Listing* listing, const Antiring* made, Shape target) no
     list_floats(listing, "y.fraction", made.y.fraction, target.y.size, 1)
 
 
+cdef void list_induction(Listing* listing, const Induction* made) noexcept nogil:
+    list_resampling(listing, "reduction", made.reduction)
+    list_resampling(listing, "partner", made.partner)
+
+
+cdef void list_network(Listing* listing, const Network* made) noexcept nogil:
+    cdef const Weights* weights = made.ends
+    cdef const float* first = <const float*>weights
+    list_int(listing, "units", made.units)
+    list_floats(listing, "ends", first, 2, sizeof(Weights) // sizeof(float))
+    list_int(listing, "starts.log_softness", &weights.log_softness - first)
+    list_int(listing, "starts.log_floor", &weights.log_floor - first)
+    list_int(listing, "starts.log_quiet", &weights.log_quiet - first)
+    list_int(listing, "starts.gain", &weights.gain - first)
+    list_int(listing, "starts.sensing", weights.sensing - first)
+    list_int(listing, "starts.shaping", weights.shaping - first)
+    list_int(listing, "starts.mixing", weights.mixing - first)
+    list_int(listing, "starts.bias", weights.bias - first)
+    list_int(listing, "starts.patterns", weights.patterns - first)
+    list_int(listing, "starts.cleaning", weights.cleaning - first)
+    list_int(listing, "starts.smoothing", weights.smoothing - first)
+
+
 cdef void list_upscale(Listing* listing, const void* made, Shape target) noexcept nogil:
     cdef const Plan* plan = <const Plan*>made
-    cdef const Step* step
+    cdef const Route* route = plan.luma
     cdef int i
-    list_int(listing, "patch", PATCH)
-    list_int(listing, "window", WINDOW)
-    list_int(listing, "grows_x", plan.grows_x)
-    list_int(listing, "grows_y", plan.grows_y)
-    for i in range(plan.step_count):
-        step = &plan.steps[i]
+    list_int(listing, "grows_x", route.grows_x)
+    list_int(listing, "grows_y", route.grows_y)
+    list_float(listing, "caution", route.caution)
+    if route.fit != NULL:
+        list_resampling(listing, "fit", route.fit)
+    if route.plain != NULL:
+        list_resampling(listing, "plain", route.plain)
+    for i in range(route.doubling_count):
         begin_group(listing, "steps.%d.", i)
-        list_resampling(listing, "reduction", step.induction.reduction)
-        list_resampling(listing, "partner", step.induction.partner)
-        if step.synthesis != NULL:
-            begin_group(listing, "steps.%d.synthesis.", i)
-            list_synthesis(listing, step.synthesis)
+        list_network(listing, route.later_network if i else route.first_network)
+    if route.first_induction != NULL:
+        begin_group(listing, "first_induction.", 0)
+        list_induction(listing, route.first_induction)
+    if route.induction != NULL:
+        begin_group(listing, "induction.", 0)
+        list_induction(listing, route.induction)
+        list_float(listing, "tolerance", route.tolerance)
     begin_group(listing, "antiring.", 0)
     list_antiring(listing, plan.antiring, target)

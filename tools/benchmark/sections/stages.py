@@ -7,12 +7,18 @@ from tools.benchmark.page import Run, table
 from tools.benchmark.speed.profile import STAGES, peak_multiply_adds, stage_times
 from tools.benchmark.speed.sources import HEIGHT, WIDTH
 
-FRAMES = {"fast": 600, "balanced": 400, "best": 100}
-# Multiply-adds for each source sample, at ×2.
+FRAMES = {"fast": 1000, "balanced": 600, "best": 100}
+
+
+def _refinement(units: int) -> int:
+    return units * (61 + 4 * units) + 10
+
+
+# Multiplications for each source sample, at ×2.
 KERNELS = {
-    ("Search", "fast"): 9 * 15,  # nine pairs of rows for each patch, the rest being shared
-    ("Blend", "balanced"): 1.5 * (9 * 25 + 25),  # the first step has half as many patches
-    ("Learned correction", "best"): 9 * 16 * (4 + 16 + 16 + 4),
+    ("Refinement", "fast"): _refinement(2),
+    ("Refinement", "balanced"): _refinement(6),
+    ("Correction", "best"): 9 * 16 * (4 + 16 + 16 + 4),
 }
 
 
@@ -26,9 +32,10 @@ def measure(run: Run) -> Iterator[str]:
 
     peak = peak_multiply_adds()
     yield f"""A loop of nothing but multiply-adds in registers does {peak / 1e9:.0f} billion a
-        second on one core. The search has a subtraction beside each multiply-add, and its sums are
-        only five long. It and the blend load a vector for about every two multiply-adds. The
-        correction loads one for every eight, and a weight for every three."""
+        second on one core. The refinement loads a weight for nearly every multiplication, and has
+        more values in hand than there are registers, so loads hold it back. Its sums of mirror
+        images, about one addition for each multiplication in `fast` and one for two in
+        `balanced`, are not counted. The correction uses each weight three times."""
     rows = {
         f"{stage} (`{preset}`)": {
             "Share of that peak": count * WIDTH * HEIGHT / times[preset][stage] / peak

@@ -18,15 +18,12 @@ from tools.variants import loaded_variant
 SAMPLES_PER_SECOND = 5000
 # Each stage's functions, by a pattern of their names; the first that matches counts.
 STAGES = {
-    "Search": "measure_",
-    "Weights": "weigh_examples",
-    "Blend": "blend_",
-    "Bands and their layout": "synthesis|lay_out|pair_rows|paste_batch|blur",
-    "Learned correction": "correction",
-    "Polyphase passes": "vertical|horizontal",
-    "Noise gates and sums": "gate_row|mix_row",
+    "Examples": "examples",
+    "Refinement": "refine",
+    "Correction": "correction|mix_row",
+    "Interpolation": "interpolat|vertical|horizontal",
     "Anti-ringing": "ringing",
-    "Appraisal": "apprais|grain_variance",
+    "Appraisal and softening": "apprais|grain_variance|blur",
     "Reading and writing samples": "load_row|store_",
     "Handing on rows": "",
 }

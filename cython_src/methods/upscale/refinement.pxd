@@ -1,0 +1,11 @@
+# A doubling: the blended examples, refined by a very small network that also cleans the source.
+#
+# It looks at each source sample's 12 nearest neighbours and at its block of examples. Some filters
+# sense which way and how sharply the picture changes there. Their shares of the energy open or
+# close the gates of other filters, and what passes is added to the band as 4 x 4 patterns. So light
+# and dark are treated alike, and flat ground and ramps get nothing.
+
+from core.rows cimport Rows
+from methods.upscale.network cimport Network
+
+cdef extern Rows* doubled(const Network* network, Rows* source, float noise) noexcept nogil

@@ -1,0 +1,237 @@
+from libc.math cimport expf
+
+from core.arena cimport allocate_zeroed
+from core.rows cimport (
+    Reader, RowTable, attach, copy_table, input_of, new_row, new_stage, read_row, read_rows,
+    row_ahead, stage_after,
+)
+from core.vector cimport (
+    LANES, evens, load, odds, one_back, splat, store, vectors_in, vf, zip_high, zip_low,
+)
+from methods.upscale.examples cimport BLOCK, Blending, blended_examples
+from methods.upscale.interpolation cimport interpolate_onto
+from methods.upscale.network cimport (
+    FEW_UNITS, INPUTS, MANY_UNITS, ODD_ACROSS, ODD_DOWN, ODD_IN_BOTH, QUARTER, SYMMETRIES, Weights,
+    weights_at,
+)
+
+cdef enum:
+    SIDE = 4  # of a pattern
+    CARRIED = 4  # vectors that a row of patterns leaves for the next row
+
+cdef struct Stage:
+    Rows rows
+    Reader source
+    Reader examples
+    Rows* base  # to interpolate: the cleaned source, less the mean of each block of the band
+    int units
+    Weights weights
+    float quiet
+    vf* unfinished
+    float* outside  # stands in for rows above and below the picture
+
+cdef struct Line:
+    # What one row of patterns reads and writes.
+    const float* source[5]
+    const float* examples
+    int pitch
+    float* band[2]  # the rows above and below the upper edge of the source's row
+    float* cleaned
+
+
+cdef inline void butterfly(vf* four) noexcept nogil:
+    # From four mirror images to the four symmetries, or back.
+    cdef vf upper_even = four[0] + four[1]
+    cdef vf upper_odd = four[0] - four[1]
+    cdef vf lower_even = four[2] + four[3]
+    cdef vf lower_odd = four[2] - four[3]
+    four[0], four[1] = upper_even + lower_even, upper_odd + lower_odd
+    four[2], four[3] = upper_even - lower_even, upper_odd - lower_odd
+
+
+cdef inline void gather_inputs(const Line* line, int x, vf* inputs) noexcept nogil:
+    cdef vf centre = load(line.source[2] + x)
+    cdef vf twice = centre + centre
+    cdef vf[SYMMETRIES] diagonal, block
+    cdef vf before, after
+    cdef int i
+    for i in range(2):
+        before, after = load(line.source[2] + x - 1 - i), load(line.source[2] + x + 1 + i)
+        inputs[i], inputs[ODD_ACROSS + i] = before + after - twice, before - after
+        before, after = load(line.source[1 - i] + x), load(line.source[3 + i] + x)
+        inputs[2 + i], inputs[ODD_DOWN + i] = before + after - twice, before - after
+    for i in range(SYMMETRIES):
+        diagonal[i] = load(line.source[1 + i // 2 * 2] + x + i % 2 * 2 - 1)
+        block[i] = load(line.examples + i * line.pitch + x)
+    butterfly(diagonal)
+    butterfly(block)
+    inputs[4], inputs[5] = diagonal[0] - splat(4) * centre, block[0]
+    inputs[ODD_ACROSS + 2], inputs[ODD_ACROSS + 3] = diagonal[1], block[1]
+    inputs[ODD_DOWN + 2], inputs[ODD_DOWN + 3] = diagonal[2], block[2]
+    inputs[ODD_IN_BOTH + 0], inputs[ODD_IN_BOTH + 1] = diagonal[3], block[3]
+
+
+cdef inline vf weighted(const float* weights, const vf* values, int first, int end) noexcept nogil:
+    cdef vf total = splat(weights[first]) * values[first]
+    cdef int i
+    for i in range(first + 1, end):
+        total += splat(weights[i]) * values[i]
+    return total
+
+
+cdef inline void filter_inputs(const float* weights, const vf* inputs, vf* images) noexcept nogil:
+    images[0] = weighted(weights, inputs, 0, ODD_ACROSS)
+    images[1] = weighted(weights, inputs, ODD_ACROSS, ODD_DOWN)
+    images[2] = weighted(weights, inputs, ODD_DOWN, ODD_IN_BOTH)
+    images[3] = weighted(weights, inputs, ODD_IN_BOTH, INPUTS)
+    butterfly(images)
+
+
+cdef inline void pass_gates(
+    const Stage* stage, int units, const vf* inputs, vf[MANY_UNITS][SYMMETRIES] passed
+) noexcept nogil:
+    cdef const Weights* weights = &stage.weights
+    cdef vf[SYMMETRIES][MANY_UNITS] energies
+    cdef vf[SYMMETRIES] four
+    cdef vf total = splat(stage.quiet)
+    cdef int unit, i
+    for unit in range(units):
+        filter_inputs(weights.sensing + unit * INPUTS, inputs, four)
+        for i in range(SYMMETRIES):
+            four[i] *= four[i]
+        butterfly(four)
+        for i in range(SYMMETRIES):
+            energies[i][unit] = four[i]
+        total += four[0]
+    cdef vf scale = splat(1) / total
+    for unit in range(units):
+        filter_inputs(weights.shaping + unit * INPUTS, inputs, passed[unit])
+    for unit in range(units):
+        for i in range(SYMMETRIES):
+            four[i] = weighted(
+                weights.mixing + (unit * SYMMETRIES + i) * units, energies[i], 0, units)
+        butterfly(four)
+        for i in range(SYMMETRIES):
+            passed[unit][i] *= four[i] * scale + splat(weights.bias[unit])
+        butterfly(passed[unit])
+
+
+cdef inline int outwards(int half, int steps) noexcept nogil:
+    return 2 + steps if half else 1 - steps
+
+
+cdef inline void draw_pattern(
+    const Weights* weights, int units, vf[MANY_UNITS][SYMMETRIES] passed, vf[SIDE][SIDE] pattern
+) noexcept nogil:
+    cdef const float* factors = &weights.patterns[0]
+    cdef vf[QUARTER][SYMMETRIES] sums
+    cdef int place, i, unit
+    for i in range(SYMMETRIES):
+        for place in range(QUARTER):
+            sums[place][i] = splat(factors[i * QUARTER + place]) * passed[0][i]
+    for unit in range(1, units):
+        factors += SYMMETRIES * QUARTER
+        for i in range(SYMMETRIES):
+            for place in range(QUARTER):
+                sums[place][i] += splat(factors[i * QUARTER + place]) * passed[unit][i]
+    for place in range(QUARTER):
+        butterfly(sums[place])
+        for i in range(SYMMETRIES):
+            pattern[outwards(i // 2, place // 2)][outwards(i % 2, place % 2)] = sums[place][i]
+
+
+cdef inline void refine_line(Stage* stage, Line line, int units) noexcept nogil:
+    # Patterns overlap by two samples. Each finishes its upper left 2 x 2, so they start one sample
+    # before the picture and end one after it.
+    cdef const Weights* weights = &stage.weights
+    cdef vf* unfinished = stage.unfinished
+    cdef vf[INPUTS] inputs
+    cdef vf[MANY_UNITS][SYMMETRIES] passed
+    cdef vf cleaned
+    cdef vf[SIDE][SIDE] pattern
+    cdef vf[SIDE][2] before
+    cdef vf[SIDE][2] sums
+    cdef int width = stage.base.width
+    cdef int x, v, u, i
+    for i in range(2 * SIDE):
+        before[i // 2][i % 2] = splat(0)
+    for x from -1 <= x <= width by LANES:
+        gather_inputs(&line, x, inputs)
+        cleaned = load(line.source[2] + x) + weighted(weights.smoothing, inputs, 0, ODD_ACROSS)
+        pass_gates(stage, units, inputs, passed)
+        for i in range(units):
+            cleaned += splat(weights.cleaning[i]) * passed[i][0]
+        store(line.cleaned + x, cleaned)
+        draw_pattern(weights, units, passed, pattern)
+        for i in range(BLOCK):
+            pattern[1 + i // 2][1 + i % 2] += (
+                splat(weights.gain) * load(line.examples + i * line.pitch + x))
+        for v in range(SIDE):
+            for u in range(2):
+                sums[v][u] = pattern[v][u] + one_back(before[v][u], pattern[v][2 + u])
+                before[v][u] = pattern[v][2 + u]
+        for v in range(2):
+            for u in range(2):
+                sums[v][u] += unfinished[2 * v + u]
+                unfinished[2 * v + u] = sums[2 + v][u]
+            store(line.band[v] + 2 * x - 1, zip_low(sums[v][0], sums[v][1]))
+            store(line.band[v] + 2 * x - 1 + LANES, zip_high(sums[v][0], sums[v][1]))
+        unfinished += CARRIED
+
+
+cdef inline float* row_or_outside(Stage* stage, Rows* rows, int y) noexcept nogil:
+    return row_ahead(rows, y) if 0 <= y < rows.height else stage.outside
+
+
+cdef void refine_source_row(Stage* stage, int y) noexcept nogil:
+    cdef Line line
+    cdef int v
+    copy_table(read_rows(&stage.source, y - 2, y + 2) + y - 2, 5, line.source)
+    line.examples = read_row(&stage.examples, y)
+    line.pitch = stage.examples.rows.pitch
+    for v in range(2):
+        line.band[v] = row_or_outside(stage, &stage.rows, 2 * y - 1 + v)
+    line.cleaned = row_or_outside(stage, stage.base, y)
+    if stage.units == FEW_UNITS:
+        refine_line(stage, line, FEW_UNITS)
+    else:
+        refine_line(stage, line, MANY_UNITS)
+
+
+cdef void band_row(Rows* rows, int y, float* unused) noexcept nogil:
+    if y == 0:
+        refine_source_row(<Stage*>rows, -1)
+    if y == 0 or y % 2:
+        refine_source_row(<Stage*>rows, (y + 1) // 2)
+
+
+cdef void base_row(Rows* rows, int y, float* out) noexcept nogil:
+    # Making the band has left the cleaned source in this row.
+    cdef RowTable band = read_rows(input_of(rows), 2 * y, 2 * y + 1) + 2 * y
+    cdef const float* upper = band[0]
+    cdef const float* lower = band[1]
+    cdef int width = rows.width
+    cdef vf left, right
+    cdef int x
+    for x from 0 <= x < width by LANES:
+        left = load(upper + 2 * x) + load(lower + 2 * x)
+        right = load(upper + 2 * x + LANES) + load(lower + 2 * x + LANES)
+        store(out + x, load(out + x) - splat(0.25) * (evens(left, right) + odds(left, right)))
+
+
+cdef Rows* doubled(const Network* network, Rows* source, float noise) noexcept nogil:
+    cdef int width = source.width
+    cdef Stage* stage = <Stage*>new_stage(
+        source.arena, sizeof(Stage), band_row, 2 * width, 2 * source.height, 1)
+    stage.units = network.units
+    stage.weights = weights_at(network, noise)
+    stage.quiet = expf(stage.weights.log_quiet)
+    cdef Blending blending = Blending(
+        expf(stage.weights.log_softness), expf(stage.weights.log_floor))
+    attach(&stage.source, source)
+    attach(&stage.examples, blended_examples(source, blending))
+    stage.base = stage_after(&stage.rows, base_row, width, source.height, 1)
+    stage.unfinished = <vf*>allocate_zeroed(
+        source.arena, CARRIED * vectors_in(width + 2) * sizeof(vf))
+    stage.outside = new_row(source.arena, 2 * width)
+    return interpolate_onto(stage.base, &stage.rows)
