@@ -17,8 +17,8 @@ LAYERS = {"first": PHASES, "second": FEATURES, "third": FEATURES}
 STEPS, PATCHES_IN_STEP = 50000, 16
 SIDE = 64  # of what is predicted for a patch
 BORDER = 2 * (len(LAYERS) + 1)
-# There is little left to correct. If the last layer or the thresholds learned at the full rate, their
-# noise would outweigh it, and the units would shut for good.
+# There is little left to correct. If the last layer or the thresholds learned at the full rate,
+# their noise would outweigh it, and the units would shut for good.
 SLOW = 0.1
 LEVELS = 16  # the network is trained in units of this many levels
 
