@@ -38,7 +38,6 @@ typedef float vf_anywhere __attribute__((vector_size(4 * LANES), aligned(4)));
 
 INLINE vf load(const float *p) { return *(const vf_anywhere *)p; }
 INLINE void store(float *p, vf v) { *(vf_anywhere *)p = v; }
-INLINE vf load_once(const vf *p) { return *(const volatile vf *)p; }
 INLINE vi load_ints(const int *p) { vi v; memcpy(&v, p, sizeof v); return v; }
 INLINE void store_ints(int *p, vi v) { memcpy(p, &v, sizeof v); }
 

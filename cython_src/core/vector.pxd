@@ -13,7 +13,6 @@ cdef extern from "core/vector.h" nogil:
 
     # Loads and stores need no alignment.
     vf load(const float* p)
-    vf load_once(const vf* p)  # into a register; GCC would rather load again at each use
     void store(float* p, vf v)
     vi load_ints(const int* p)
     void store_ints(int* p, vi v)

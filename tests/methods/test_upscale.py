@@ -7,7 +7,7 @@ import vapoursynth as vs
 
 from tests.plugin.scalers import refusal
 from tests.reference import upscale as reference
-from tests.reference.resample import induce
+from tests.reference.resample import induce, resize
 from tools.clips import clip_from_planes, gray_clip, luma_of, planes_of
 from tools.variants import in_variant, loaded_variant, runnable_variants
 
@@ -16,10 +16,11 @@ PICTURE = skimage.data.camera()[100:153, 200:291]
 CASES = [
     ((106, 182), {}),
     ((106, 182), {"source_kernel": "bicubic", "noise": 0}),
-    ((119, 243), {"strength": 1.5, "antiring": 0.5, "noise": 2}),
+    ((119, 243), {"strength": 1.5, "antiring": 0.5, "noise": 9}),
     ((70, 300), {"source_kernel": "lanczos"}),
     ((212, 364), {"source_kernel": "box", "noise": 0, "antiring": 0}),
     ((53, 121), {}),
+    ((53, 600), {}),
     ((60, 103), {}),
 ]
 
@@ -85,6 +86,13 @@ def test_a_gradient_gets_no_steps(preset, slope):
 
     error = enlarged(ramp(24), (96, 96), preset=preset) - ramp(96)
     assert 255 * abs(error[28:-28, 28:-28]).max() < 0.01
+
+
+@pytest.mark.parametrize("preset", PRESETS)
+def test_no_strength_is_plain_interpolation_made_consistent(preset):
+    result = enlarged(PICTURE, (106, 182), preset=preset, strength=0, antiring=0, noise=0)
+    plain = induce(resize(PICTURE, (106, 182), "bicubic"), PICTURE, "generic", noise=0)
+    assert abs(result - plain.clip(0, 255))[4:-4, 4:-4].max() < 1
 
 
 def test_the_default_is_balanced():

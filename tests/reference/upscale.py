@@ -21,6 +21,10 @@ def blurred(plane, sides):
     return plane
 
 
+def noisiness(noise):
+    return min(noise / (noise + 2), 0.75)
+
+
 def blended_examples(plane, softness, floor):
     ys, xs = map(np.arange, plane.shape)
     padded = np.pad(plane, 1, "edge")
@@ -83,7 +87,7 @@ def prediction(doubled, noise):
         features = np.einsum("iyxvu,ivuo->oyx", windows, network[name], optimize=True)
         if name != "last":
             clean, noisy = network[f"{name}_thresholds"]
-            features = (features - (clean + noisy * noise / (noise + 2))[:, None, None]).clip(0)
+            features = (features - (clean + noisy * noisiness(noise))[:, None, None]).clip(0)
     return features.reshape(2, 2, *features.shape[1:]).transpose(2, 0, 3, 1).reshape(doubled.shape)
 
 
@@ -111,9 +115,11 @@ def response(kernel):
 def network_for(name, kernel, noise, strength):
     named = kernel != "generic"
     sharper_by = named * np.clip(response(kernel) - response("bicubic"), -0.18, 0.11)
-    conditions = [1, noise / (noise + 2), noise == 0, named, 5 * sharper_by]
+    conditions = [1, noisiness(noise), noise == 0, named, 5 * sharper_by]
     network = {label: table @ conditions for label, table in read_weights(name).items()}
-    return network | {label: strength * network[label] for label in ("gain", "patterns")}
+    strength = min(strength, 1) if name.endswith("later") else strength
+    scaled = ("gain", "patterns", "cleaning", "smoothing")
+    return network | {label: strength * network[label] for label in scaled}
 
 
 def upscale(
@@ -147,7 +153,7 @@ def upscale(
         shown = resize(correction, plane.shape, source_kernel)
         result += correction - by_partner(shown, result.shape, source_kernel, noise)
     if result.shape != shape:
-        while np.divide(shape, result.shape).max() > 1.3:
+        while np.divide(shape, result.shape).max() > 1.3 and result.size <= np.prod(shape):
             result = double(result, later)
         down, across = (
             bank(n, m, "lanczos" if growing else source_kernel)

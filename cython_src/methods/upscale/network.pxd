@@ -35,7 +35,7 @@ cdef struct Weights:
 
 cdef struct Network:
     int units
-    Weights[2] ends  # for no noise, and for endless noise
+    Weights[2] ends  # for a noisiness of 0 and of 1
 
 # For a picture's first doubling, or for a later one. The weights follow the user's settings.
 cdef extern Network* make_network(Arena* arena, const Settings* settings, bint later) noexcept nogil
@@ -43,5 +43,5 @@ cdef extern Weights weights_at(const Network* network, float noise) noexcept nog
 
 
 cdef inline float noisiness(float noise) noexcept nogil:
-    # From 0 to 1.
-    return noise / (noise + 2)
+    # From 0 to 0.75: the networks know no noise above 6.
+    return min(noise / (noise + 2), <float>0.75)

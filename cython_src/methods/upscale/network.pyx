@@ -52,13 +52,15 @@ cdef void read_table(Table table, int units, float strength, Weights* weights) n
     read_weights(&table, units * SYMMETRIES * units, 1, weights.mixing)
     read_weights(&table, units, 1, weights.bias)
     read_weights(&table, units * SYMMETRIES * QUARTER, strength, weights.patterns)
-    read_weights(&table, units, 1, weights.cleaning)
-    read_weights(&table, ODD_ACROSS, 1, weights.smoothing)
+    read_weights(&table, units, strength, weights.cleaning)
+    read_weights(&table, ODD_ACROSS, strength, weights.smoothing)
 
 
 cdef Network* make_network(Arena* arena, const Settings* settings, bint later) noexcept nogil:
     cdef Network* made = <Network*>allocate_zeroed(arena, sizeof(Network))
     cdef Table table
+    # More than 1 would compound from one doubling to the next.
+    cdef float strength = min(settings.strength, <float>1) if later else settings.strength
     cdef int end
     if settings.preset == FAST:
         made.units = FEW_UNITS
@@ -72,7 +74,7 @@ cdef Network* make_network(Arena* arena, const Settings* settings, bint later) n
         table.conditions[2] = settings.source.noise == 0
         table.conditions[3] = not settings.source.generic
         table.conditions[4] = <float>(5 * sharper_by(settings))
-        read_table(table, made.units, settings.strength, &made.ends[end])
+        read_table(table, made.units, strength, &made.ends[end])
     return made
 
 

@@ -1,7 +1,7 @@
 from libc.math cimport ceil, log2
 
 from core.arena cimport allocate_zeroed
-from core.grid cimport Grid, Shape, larger_ratio, refined, same_grid, same_shape
+from core.grid cimport Grid, Shape, larger_ratio, ratio_of, refined, same_grid, same_shape
 from core.rows cimport mix
 from methods.upscale.correction cimport correction_of
 from methods.upscale.network cimport make_network
@@ -21,6 +21,14 @@ cdef float caution(const Settings* settings, double ratio) noexcept nogil:
     # ratio they outweigh the little that there is to gain.
     cdef double growth = min(1.0, ratio - 1 + 1e-9)
     return 1 if settings.source.noise == 0 else <float>(growth * growth * (3 - 2 * growth))
+
+
+cdef int doublings_for(Shape source, Shape target) noexcept nogil:
+    # Both axes are doubled. Where one grows far more than the other, that must stop before the
+    # picture has many times the target's samples.
+    cdef double growth = ratio_of(source.x, target.x) * ratio_of(source.y, target.y)
+    cdef int wanted = <int>ceil(log2(larger_ratio(source, target) / MOST_INTERPOLATED) - 1e-9)
+    return max(1, min(wanted, 1 + <int>(log2(growth) / 2 + 1e-9)))
 
 
 cdef Shape times(Shape shape, int factor) noexcept nogil:
@@ -47,7 +55,7 @@ cdef Route* make_route(
     route.first_network = make_network(arena, settings, False)
     route.later_network = make_network(arena, settings, True)
 
-    route.doubling_count = max(1, <int>ceil(log2(route.ratio / MOST_INTERPOLATED) - 1e-9))
+    route.doubling_count = doublings_for(source, target)
     cdef Shape last = times(source, 1 << route.doubling_count)
     cdef Kernel assumed = settings.source.kernel
     cdef Taps* across
