@@ -153,7 +153,7 @@ def upscale(
         shown = resize(correction, plane.shape, source_kernel)
         result += correction - by_partner(shown, result.shape, source_kernel, noise)
     if result.shape != shape:
-        while np.divide(shape, result.shape).max() > 1.3 and result.size <= np.prod(shape):
+        while np.prod(shape) / result.size > 1.3**2:
             result = double(result, later)
         down, across = (
             bank(n, m, "lanczos" if growing else source_kernel)

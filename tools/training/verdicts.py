@@ -67,4 +67,4 @@ def appraise(plane: Plane, ratio: float, brief: bool = False) -> tuple[float, fl
     verdict = np.tanh(network["verdict"] @ judged + network["verdict_bias"])
     verdict[0] += (network["safe_softening"][0] - verdict[0]) * (1 - fewer**-0.5)
     verdict = middle + reach * verdict
-    return float(verdict[0]), float(max(np.exp(verdict[1]), least_noise(grain)))
+    return float(min(verdict[0], 0.04)), float(max(np.exp(verdict[1]), least_noise(grain)))

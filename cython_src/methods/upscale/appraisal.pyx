@@ -35,6 +35,8 @@ cdef struct Sums:
     vf[POOLS] weight
     vf[POOLS][UNITS] response
 
+# More would gain on strongly sharpened sources, but blur the coded ones that get taken for them.
+cdef const double MOST_SOFTENING = 0.04
 cdef const double CLEAN_GRAIN = 0.8  # what clean pictures show of their own texture
 cdef const double MOST_GRAIN = 4.2  # keeps the noise within the range that the network knows
 
@@ -160,4 +162,5 @@ cdef Appraisal appraise(const Rows* plane, double ratio, bint brief) noexcept no
         verdict[i] = network.verdict_range[i][0] + network.verdict_range[i][1] * verdict[i]
     # Amid texture the network underrates noise, which then flickers.
     cdef double least_noise = sqrt(2 * max(0.0, min(grain, MOST_GRAIN) - CLEAN_GRAIN))
-    return Appraisal(<float>verdict[0], <float>max(exp(verdict[1]), least_noise))
+    return Appraisal(
+        <float>min(verdict[0], MOST_SOFTENING), <float>max(exp(verdict[1]), least_noise))

@@ -1,4 +1,4 @@
-from libc.math cimport ceil, log2
+from libc.math cimport ceil, log2, sqrt
 
 from core.arena cimport allocate_zeroed
 from core.grid cimport Grid, Shape, larger_ratio, ratio_of, refined, same_grid, same_shape
@@ -24,11 +24,9 @@ cdef float caution(const Settings* settings, double ratio) noexcept nogil:
 
 
 cdef int doublings_for(Shape source, Shape target) noexcept nogil:
-    # Both axes are doubled. Where one grows far more than the other, that must stop before the
-    # picture has many times the target's samples.
-    cdef double growth = ratio_of(source.x, target.x) * ratio_of(source.y, target.y)
-    cdef int wanted = <int>ceil(log2(larger_ratio(source, target) / MOST_INTERPOLATED) - 1e-9)
-    return max(1, min(wanted, 1 + <int>(log2(growth) / 2 + 1e-9)))
+    # By area, so that the picture never has many times the target's samples.
+    cdef double ratio = sqrt(ratio_of(source.x, target.x) * ratio_of(source.y, target.y))
+    return max(1, <int>ceil(log2(ratio / MOST_INTERPOLATED) - 1e-9))
 
 
 cdef Shape times(Shape shape, int factor) noexcept nogil:

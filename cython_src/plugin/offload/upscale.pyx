@@ -26,7 +26,7 @@ cdef void list_induction(Listing* listing, const Induction* made) noexcept nogil
 
 
 cdef void list_network(Listing* listing, const Network* made) noexcept nogil:
-    cdef const Weights* weights = made.ends
+    cdef const Weights* weights = &made.ends[0]
     cdef const float* first = <const float*>weights
     list_int(listing, "units", made.units)
     list_floats(listing, "ends", first, 2, sizeof(Weights) // sizeof(float))
@@ -34,13 +34,13 @@ cdef void list_network(Listing* listing, const Network* made) noexcept nogil:
     list_int(listing, "starts.log_floor", &weights.log_floor - first)
     list_int(listing, "starts.log_quiet", &weights.log_quiet - first)
     list_int(listing, "starts.gain", &weights.gain - first)
-    list_int(listing, "starts.sensing", weights.sensing - first)
-    list_int(listing, "starts.shaping", weights.shaping - first)
-    list_int(listing, "starts.mixing", weights.mixing - first)
-    list_int(listing, "starts.bias", weights.bias - first)
-    list_int(listing, "starts.patterns", weights.patterns - first)
-    list_int(listing, "starts.cleaning", weights.cleaning - first)
-    list_int(listing, "starts.smoothing", weights.smoothing - first)
+    list_int(listing, "starts.sensing", &weights.sensing[0] - first)
+    list_int(listing, "starts.shaping", &weights.shaping[0] - first)
+    list_int(listing, "starts.mixing", &weights.mixing[0] - first)
+    list_int(listing, "starts.bias", &weights.bias[0] - first)
+    list_int(listing, "starts.patterns", &weights.patterns[0] - first)
+    list_int(listing, "starts.cleaning", &weights.cleaning[0] - first)
+    list_int(listing, "starts.smoothing", &weights.smoothing[0] - first)
 
 
 cdef void list_upscale(Listing* listing, const void* made, Shape target) noexcept nogil:
