@@ -20,15 +20,6 @@ cdef struct Columns:
 cdef extern Columns* make_columns(Arena* arena, const int* columns, int count) noexcept nogil
 
 
-cdef inline vf collect(Spread spread, const float* base, vi offsets) noexcept nogil:
-    # For any spread but SCATTERED.
-    if spread == CONSECUTIVE:
-        return load(base)
-    if spread == NARROW or LANES == 4:
-        return pick(base, offsets)
-    return pick_wide(base, offsets)
-
-
 cdef inline bint within_two_vectors(const Columns* columns, int run) noexcept nogil:
     # Whether two loads hold a run of samples from every lane's column on. Only AVX-512 picks from
     # two vectors in one instruction.
@@ -36,9 +27,13 @@ cdef inline bint within_two_vectors(const Columns* columns, int run) noexcept no
 
 
 cdef inline vf collect_on(Spread spread, const float* base, vi offsets, int step) noexcept nogil:
-    # The samples `step` columns further on.
+    # The samples `step` columns further on, for any spread but SCATTERED.
     if spread == WITHIN_ONE:
         return pick(base, offsets + splat_int(step))
     if spread == WITHIN_TWO:
         return pick_wide(base, offsets + splat_int(step))
-    return collect(spread, base + step, offsets)
+    if spread == CONSECUTIVE:
+        return load(base + step)
+    if spread == NARROW or LANES == 4:
+        return pick(base + step, offsets)
+    return pick_wide(base + step, offsets)

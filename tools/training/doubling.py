@@ -61,12 +61,15 @@ def _patch_errors(sources: Tensor, truths: Tensor) -> Tensor:
     return torch.cat([functional.avg_pool2d(e[inside] ** 2, 2 * SIDE, 2 * STRIDE) for e in errors])
 
 
-def prepare(preset: str, later: bool) -> Examples:
+def prepare(doubled_by: str | None = None) -> Examples:
+    """For the first doubling, or for the one that follows that preset's first."""
+    later = doubled_by is not None
     sources, truths, kernels, noises, induced, conditions, errors = [], [], [], [], [], [], []
     for job in jobs(4 if later else 2):
         truths.append(torch.tensor(job.truths))
-        if later:
-            given, noise = torch.tensor(job.doubled(preset)), torch.tensor(job.appraised_noise(4))
+        if doubled_by:
+            given = torch.tensor(job.doubled(doubled_by))
+            noise = torch.tensor(job.appraised_noise(4))
         else:
             given = 128 * torch.tensor(job.sources).short()
             softening, noise = torch.tensor(job.informed_verdicts()).T
@@ -183,7 +186,8 @@ def learn(examples: Examples, units: int, steps: int) -> Weights:
 
 
 def train(later: bool) -> None:
+    shared = None if later else prepare()
     for preset, units in UNITS.items():
-        weights = learn(prepare(preset, later), units, LATER_STEPS if later else FIRST_STEPS)
+        weights = learn(shared or prepare(preset), units, LATER_STEPS if later else FIRST_STEPS)
         name = f"{preset}_{'later' if later else 'first'}"
         write_weights(name, {key: value.detach().numpy() for key, value in weights.items()})

@@ -56,11 +56,6 @@ class Job:
     def kernel(self) -> str:
         return str(self.arguments.get("source_kernel", "generic"))
 
-    def _as_stated(self, verdicts: Plane) -> Plane:
-        verdicts[:, 0] *= self.kernel == "generic" and self.arguments.get("noise") != 0
-        verdicts[:, 1] = self.arguments.get("noise", verdicts[:, 1])
-        return verdicts
-
     def appraised_noise(self, ratio: float) -> Plane:
         """As Upscale takes it, for each source."""
         if "noise" in self.arguments:
@@ -75,7 +70,9 @@ class Job:
         slips = np.random.default_rng(0).normal(size=verdicts.shape)
         verdicts[:, 0] = 0.7 * verdicts[:, 0] + 0.01 * slips[:, 0]
         verdicts[:, 1] *= np.exp(0.25 * slips[:, 1])
-        return self._as_stated(verdicts)
+        verdicts[:, 0] *= self.kernel == "generic" and self.arguments.get("noise") != 0
+        verdicts[:, 1] = self.arguments.get("noise", verdicts[:, 1])
+        return verdicts
 
     def doubled(self, preset: str) -> Plane:
         """Before the removal of ringing, in 1/128 of a level."""

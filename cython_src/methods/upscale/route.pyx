@@ -65,16 +65,19 @@ cdef Route* make_route(
         route.plain = kernel_resampling(arena, lanczos3(), source, target)
     # What the user says of the source is enforced. What is only judged is left to the networks.
     cdef bint stated = not settings.source.generic or settings.source.noise >= 0
+    cdef Shape first = times(source, 2)
+    cdef Induction* of_first = NULL
+    if stated or settings.preset == BEST:
+        of_first = make_induction(arena, &settings.source, source, first)
     if stated:
-        route.first_induction = make_induction(arena, &settings.source, source, times(source, 2))
+        route.first_induction = of_first
     if settings.preset == BEST:
         route.correction = settings.strength * (1 if stated else UNSTATED_CORRECTION)
-        route.correction_induction = route.first_induction if stated else make_induction(
-            arena, &settings.source, source, times(source, 2))
+        route.correction_induction = of_first
     # The networks know nothing of a way back towards the source's size.
     cdef bint goes_back = route.caution < 1 or not (route.grows_x and route.grows_y)
     route.tolerance = 0.5 if goes_back else 1
-    if goes_back or stated and not same_shape(times(source, 2), target):
+    if goes_back or stated and not same_shape(first, target):
         route.induction = make_induction(arena, &settings.source, source, target)
     return route
 

@@ -22,7 +22,7 @@ _WRITE_FAILED = re.compile("(?:Error writing trailer|Error closing file).*: (.*)
 def run_ffmpeg(command: Sequence[str], chunks: Iterable[Buffer]) -> list[str]:
     """Returns FFmpeg's complaints if it succeeded. It may stop reading early, as with -t."""
     log: list[str] = []
-    # In a session of its own, Ctrl-C cannot make it finish a file that only looks whole.
+    # Detached from the terminal, Ctrl-C cannot make it finish a file that only looks whole.
     process = subprocess.Popen(
         command,
         stdin=subprocess.PIPE,
