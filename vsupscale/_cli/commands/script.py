@@ -1,7 +1,5 @@
 """`vsupscale script`: prints what `convert` would do, as a .vpy and a shell command."""
 
-import os
-import shlex
 import shutil
 import sys
 import sysconfig
@@ -13,6 +11,7 @@ import vapoursynth as vs
 from vsupscale._cli.job import Job, plan_job
 from vsupscale._cli.reading.source import open_source, source_name
 from vsupscale._cli.report import warn
+from vsupscale._cli.shell import users_shell
 from vsupscale._cli.steps import Step
 from vsupscale._cli.writing import ffmpeg
 from vsupscale._cli.writing.command import ffmpeg_arguments
@@ -54,7 +53,7 @@ def run(options: Namespace) -> None:
     imports = ["import vapoursynth as vs", *["import vsupscale"] * (options.device != CPU)]
     lines = [
         # Python looks for an encoding's name in the first two lines, so no file name goes there.
-        f"# Save this as {_SCRIPT_NAME}, then run:",
+        f"# Save this as {_SCRIPT_NAME}, then run in {users_shell().name}:",
         "#",
         *(f"#   {line}" for line in _shell_lines(job, output)),
         "",
@@ -116,26 +115,14 @@ def _shell_lines(job: Job, output: Path) -> list[str]:
     program = "ffmpeg" if ffmpeg.executable() == shutil.which("ffmpeg") else ffmpeg.executable()
     groups = ffmpeg_arguments(job, [], aspect, output)
     pipe_format = _pipe_format(job, is_delayed="-itsoffset" in groups[0])
-    lines = [
-        f"{_vspipe()} -c {pipe_format} {_SCRIPT_NAME} - | {_quote(program)} -v warning -stats",
-        *("  " + " ".join(map(_quote, group)) for group in groups),
-    ]
-    return [f"{line} \\" for line in lines[:-1]] + lines[-1:]
+    vspipe = ["vspipe", "-c", pipe_format, _SCRIPT_NAME, "-"]
+    sink = [[program, "-v", "warning", "-stats"], *groups]
+    return users_shell().pipeline(vspipe, sink, _folder_for_path())
 
 
-def _vspipe() -> str:
+def _folder_for_path() -> str | None:
     """vspipe finds its Python through PATH."""
     scripts, found = sysconfig.get_path("scripts"), shutil.which("vspipe")
     if (found and Path(found).parent == Path(scripts)) or not shutil.which("vspipe", path=scripts):
-        return "vspipe"
-    return f'PATH={_quote(scripts)}:"$PATH" vspipe'
-
-
-def _quote(word: str) -> str:
-    """A line break must not end the comment, so such a word is spelled out in escapes."""
-    if word.isprintable():
-        return shlex.quote(word)
-    plain = set(range(32, 127)) - set(b"'\\")
-    return "$'{}'".format(
-        "".join(chr(byte) if byte in plain else f"\\{byte:03o}" for byte in os.fsencode(word))
-    )
+        return None
+    return scripts
