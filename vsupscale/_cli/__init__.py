@@ -8,7 +8,7 @@ import vapoursynth as vs
 
 from vsupscale._cli.arguments import parse
 from vsupscale._cli.interruption import handle_interruptions
-from vsupscale._cli.report import Failure, say
+from vsupscale._cli.report import Failure, say, write_any_script
 
 
 def run(words: Sequence[str]) -> int:
@@ -31,4 +31,5 @@ def run(words: Sequence[str]) -> int:
 def main() -> None:
     """The console script."""
     handle_interruptions()
+    write_any_script()
     sys.exit(run(sys.argv[1:]))

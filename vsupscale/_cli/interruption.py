@@ -6,11 +6,14 @@ frame iterator holds a lock, and the iterator would then wait for its frames for
 
 import os
 import signal
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from types import FrameType
 
-_STOP_SIGNALS = [s for s in signal.Signals if s.name in ("SIGINT", "SIGTERM", "SIGHUP")]
+# SIGBREAK is Windows's Ctrl-Break.
+_STOP_SIGNALS = [s for s in signal.Signals if s.name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")]
+_STATUS_CONTROL_C_EXIT = 0xC000013A - 2**32  # by which Windows's shells know an interruption
 _STANDARD_ERROR = 2
 
 _clean_ups: list[Callable[[], object]] = []
@@ -42,5 +45,7 @@ def _stop(number: int, frame: FrameType | None) -> None:
         end_of_bar = b"\n" if os.isatty(_STANDARD_ERROR) else b""
         os.write(_STANDARD_ERROR, end_of_bar + b"vsupscale: interrupted\n")
     # Dying of the signal stops a shell's loop too, and waits for no frame in flight.
+    if sys.platform == "win32":
+        os._exit(_STATUS_CONTROL_C_EXIT)
     signal.signal(number, signal.SIG_DFL)
     signal.raise_signal(number)

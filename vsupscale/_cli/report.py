@@ -1,5 +1,7 @@
 """Errors, warnings and progress. All of it goes to standard error."""
 
+import io
+import os
 import sys
 import time
 from datetime import timedelta
@@ -9,6 +11,14 @@ _SECONDS_BETWEEN_LINES = 5
 
 class Failure(Exception):
     """Ends the command with a message for the user."""
+
+
+def write_any_script() -> None:
+    """Windows gives redirected output a code page, which lacks most of the world's letters."""
+    if sys.platform == "win32" and "PYTHONIOENCODING" not in os.environ:
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(encoding="utf-8", errors="backslashreplace")
 
 
 def say(message: str) -> None:

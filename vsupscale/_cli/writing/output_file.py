@@ -1,8 +1,9 @@
 """Lets an output appear under its name only when it is whole."""
 
 import os
+import secrets
 import shutil
-import tempfile
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -27,33 +28,56 @@ def check_output(output: Path, source: Path, overwrite: bool) -> None:
 def whole_file(output: Path, overwrite: bool) -> Iterator[Path]:
     """Gives a name to write to, in a hidden folder that is gone afterwards."""
     target = output.resolve()
+    # Not tempfile's: on Windows, the output would inherit that folder's owner-only rights.
+    folder = target.with_name(f".vsupscale-{secrets.token_hex(4)}")
     try:
-        folder = tempfile.TemporaryDirectory(prefix=".vsupscale-", dir=target.parent)
+        folder.mkdir()
     except OSError as error:
         raise Failure(f"cannot write {output}: {error.strerror}") from error
-    with if_interrupted(lambda: shutil.rmtree(folder.name)), folder:
-        draft = Path(folder.name, f"output{output.suffix}")
-        yield draft
-        if [*draft.parent.glob("output*")] != [draft] or not draft.stat().st_size:
-            raise Failure(f"{output} was not written: these options give no file, or several")
-        with draft.open("rb+") as file:
-            os.fsync(file.fileno())  # some file systems report a full disk only now
+    draft, is_whole = folder / f"output{output.suffix}", False
+    try:
+        with if_interrupted(lambda: shutil.rmtree(folder)):
+            yield draft
+            if [*folder.glob("output*")] != [draft] or not draft.stat().st_size:
+                raise Failure(f"{output} was not written: these options give no file, or several")
+            with draft.open("rb+") as file:
+                os.fsync(file.fileno())  # some file systems report a full disk only now
+            is_whole = True
+            _publish(draft, target, overwrite)
+    finally:
+        if not (is_whole and draft.exists()):
+            shutil.rmtree(folder, ignore_errors=True)
+
+
+def _publish(draft: Path, target: Path, overwrite: bool) -> None:
+    """Whatever stands in the way, neither that file nor hours of work may be lost."""
+    try:
         if overwrite:
             draft.replace(target)
         else:
             _rename_unless_taken(draft, target)
+        return
+    except FileExistsError:
+        obstacle = "appeared in the meantime and is untouched"
+    except OSError as error:  # Windows replaces no file that another program has open
+        obstacle = f"could not be written ({error.strerror}), as when it is open elsewhere"
+    spare = target.with_stem(f"{target.stem}-{secrets.token_hex(4)}")
+    try:
+        _rename_unless_taken(draft, spare)
+    except OSError:
+        spare = draft
+    raise Failure(f"{target} {obstacle}; the result is {spare}")
 
 
 def _rename_unless_taken(draft: Path, target: Path) -> None:
+    if sys.platform == "win32":  # where a rename replaces nothing
+        draft.rename(target)
+        return
     try:
         target.hardlink_to(draft)
-        return
     except OSError:  # the name is taken, or this file system has no links
-        if not target.exists():
-            draft.rename(target)
-            return
-    # Neither that file nor hours of work may be lost.
-    handle, spare = tempfile.mkstemp(target.suffix, f"{target.stem}-", target.parent)
-    os.close(handle)
-    draft.replace(spare)
-    raise Failure(f"{target} appeared in the meantime and is untouched; the result is {spare}")
+        if target.exists():
+            raise FileExistsError from None
+        draft.rename(target)
+    else:
+        draft.unlink()
