@@ -25,7 +25,16 @@
 #if defined(__SSE2__)
 #include <emmintrin.h>
 #define X86(name) _mm_##name
+#elif defined(__aarch64__)
+#include <arm_neon.h>
+#define NEON
 #endif
+#endif
+
+#if LANES > 4 || defined(NEON)
+#define PICKS_AT_ONCE 1
+#else
+#define PICKS_AT_ONCE 0
 #endif
 
 typedef float vf __attribute__((vector_size(4 * LANES)));
@@ -70,6 +79,20 @@ INLINE unsigned flush_denormals(void) {
     return mode;
 }
 INLINE void restore_denormals(unsigned mode) { _mm_setcsr(mode); }
+#elif defined(NEON)
+/* Of the two kinds of minimum, this one lets a clamp remove a NaN, as on x86. */
+INLINE vf vmin(vf a, vf b) { return vminnmq_f32(a, b); }
+INLINE vf vmax(vf a, vf b) { return vmaxnmq_f32(a, b); }
+INLINE vf vsqrt(vf v) { return vsqrtq_f32(v); }
+INLINE void restore_denormals(unsigned mode) {
+    __asm__ volatile("msr fpcr, %0" : : "r"((uint64_t)mode) : "memory");
+}
+INLINE unsigned flush_denormals(void) {
+    uint64_t mode;
+    __asm__ volatile("mrs %0, fpcr" : "=r"(mode));
+    restore_denormals(mode | 1 << 24);
+    return mode;
+}
 #else
 INLINE vf vmin(vf a, vf b) { return if_less(a, b, a, b); }
 INLINE vf vmax(vf a, vf b) { return if_less(b, a, a, b); }
@@ -131,9 +154,19 @@ INLINE void store_bytes(void *p, vi v) {
 }
 INLINE void store_words(void *p, vi v) { _mm_storeu_si128(p, narrow(v)); }
 #else
+#ifdef NEON
+/* NEON looks up bytes, so each lane asks for the four of its sample. */
+INLINE uint8x16_t bytes_at(vi at) { return (uint8x16_t)(at * 0x04040404 + 0x03020100); }
+INLINE vf pick(const float *p, vi at) { return (vf)vqtbl1q_u8((uint8x16_t)load(p), bytes_at(at)); }
+INLINE vf pick_wide(const float *p, vi at) {
+    uint8x16x2_t table = {{(uint8x16_t)load(p), (uint8x16_t)load(p + LANES)}};
+    return (vf)vqtbl2q_u8(table, bytes_at(at));
+}
+#else
 #define PICKED(i) p[at[i]]
 INLINE vf pick(const float *p, vi at) { return (vf){EACH_LANE(PICKED)}; }
 INLINE vf pick_wide(const float *p, vi at) { return pick(p, at); }
+#endif
 INLINE vi load_bytes(const void *p) {
     vbytes v;
     memcpy(&v, p, sizeof v);

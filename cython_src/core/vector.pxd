@@ -45,7 +45,8 @@ cdef extern from "core/vector.h" nogil:
     vf two_back(vf a, vf b)
     vf three_back(vf a, vf b)
 
-    # p[at] in each lane, for 0 <= at < LANES, or 2 * LANES. The baseline has no instruction for it.
+    # p[at] in each lane, for 0 <= at < LANES, or 2 * LANES.
+    enum: PICKS_AT_ONCE  # false on x86's baseline, which goes lane by lane
     vf pick(const float* p, vi at)
     vf pick_wide(const float* p, vi at)
 

@@ -34,6 +34,6 @@ cdef inline vf collect_on(Spread spread, const float* base, vi offsets, int step
         return pick_wide(base, offsets + splat_int(step))
     if spread == CONSECUTIVE:
         return load(base + step)
-    if spread == NARROW or LANES == 4:
+    if spread == NARROW:
         return pick(base + step, offsets)
     return pick_wide(base + step, offsets)

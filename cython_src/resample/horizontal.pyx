@@ -2,7 +2,9 @@ from libc.string cimport memcmp
 
 from core.arena cimport allocate, allocate_zeroed
 from core.rows cimport Reader, attach, new_stage, read_row
-from core.vector cimport LANES, evens, load, load_ints, odds, splat, store, vectors_in, vf, vi
+from core.vector cimport (
+    LANES, PICKS_AT_ONCE, evens, load, load_ints, odds, splat, store, vectors_in, vf, vi,
+)
 from resample.columns cimport (
     CONSECUTIVE, WITHIN_TWO, NARROW, SCATTERED, WIDE, WITHIN_ONE, Spread, collect_on, make_columns,
     within_two_vectors,
@@ -16,7 +18,7 @@ cdef RowFilter* make_row_filter(Arena* arena, const Taps* taps) noexcept nogil:
     cdef RowFilter* made = <RowFilter*>allocate(arena, sizeof(RowFilter))
     made.taps = taps
     made.columns = make_columns(arena, taps.first, taps.target.size)
-    made.by_lanes = made.columns.spread != SCATTERED and LANES > 4
+    made.by_lanes = made.columns.spread != SCATTERED and PICKS_AT_ONCE
     made.weights = <float**>allocate(arena, made.columns.vectors * sizeof(float*))
 
     cdef int padded = taps.count if made.by_lanes else vectors_in(taps.count) * LANES
