@@ -12,6 +12,8 @@ from setuptools.command.build import build
 
 sys.path.insert(0, str(Path(__file__).parent))
 from tools.plugin_build import BuildError, build_plugin
+from tools.plugin_build.targets import named_target, this_system
+from tools.plugin_build.toolchain import ZIG_REQUIREMENT, system_compiler
 
 
 class BuildPlugin(Command):
@@ -29,10 +31,7 @@ class BuildPlugin(Command):
         # An editable wheel drops build_lib.
         source = ("install", "install_lib") if self.editable_mode else ("build", "build_lib")
         root = getattr(self.get_finalized_command(source[0]), source[1])
-        try:
-            build_plugin(Path(root, "vapoursynth", "plugins", "vsupscale"))
-        except BuildError as error:
-            sys.exit(f"vsupscale: {error}")
+        build_plugin(Path(root, "vapoursynth", "plugins", "vsupscale"))
 
 
 class Build(build):
@@ -48,10 +47,18 @@ class AnyPythonWheel(bdist_wheel):
     """The plugin never calls Python, so one wheel serves every version."""
 
     def get_tag(self) -> tuple[str, str, str]:
+        # A Mac's Python may be for two kinds of CPU, and the plugin is for one.
+        if named_target() or this_system().system == "macos":
+            return "py3", "none", (named_target() or this_system()).wheel_tag
         return "py3", "none", super().get_tag()[2]
 
 
-setup(
-    distclass=NativeDistribution,
-    cmdclass={"build": Build, "build_plugin": BuildPlugin, "bdist_wheel": AnyPythonWheel},
-)
+try:
+    setup(
+        distclass=NativeDistribution,
+        cmdclass={"build": Build, "build_plugin": BuildPlugin, "bdist_wheel": AnyPythonWheel},
+        # pip installs this for the build alone. It is a large download, so only where needed.
+        setup_requires=[] if system_compiler() else [ZIG_REQUIREMENT],
+    )
+except BuildError as error:
+    sys.exit(f"vsupscale: {error}")

@@ -11,10 +11,11 @@ from typing import Any
 
 import vapoursynth as vs
 
-from tools.plugin_build.toolchain import VARIANTS
+from tools.plugin_build.targets import BASELINE, this_system
 
 PLUGINS = Path(vs.__file__).parent / "plugins"
-LIBRARIES = {variant.name: PLUGINS / "vsupscale" / variant.library for variant in VARIANTS}
+SYSTEM = this_system()
+LIBRARIES = {each.name: PLUGINS / "vsupscale" / SYSTEM.library(each) for each in SYSTEM.variants}
 
 
 def loaded_variant() -> str:
@@ -41,7 +42,7 @@ class _NoAutoLoading(vs.EnvironmentPolicy):  # type: ignore[misc]
 
 def _load_only(library: Path) -> None:
     vs.register_policy(_NoAutoLoading())
-    for path in (library, *PLUGINS.glob("*.so")):
+    for path in (library, *PLUGINS.glob(f"*{SYSTEM.suffix}")):
         vs.core.std.LoadPlugin(str(path))
 
 
@@ -55,7 +56,7 @@ def in_variant[Result](
     """
     with tempfile.TemporaryDirectory() as folder:
         # Beside its siblings, VapourSynth would swap the library for the best of them.
-        alone = Path(folder) / "libvsupscale.so"
+        alone = Path(folder) / SYSTEM.library(BASELINE)
         shutil.copy(LIBRARIES[variant] if isinstance(variant, str) else variant, alone)
         fresh = multiprocessing.get_context("spawn")
         with ProcessPoolExecutor(1, fresh, _load_only, (alone,)) as process:

@@ -5,8 +5,18 @@ from libc.string cimport memcpy, memset
 
 from core.lock cimport atomic_exchange, atomic_fetch_sub, atomic_int, atomic_load
 
-cdef extern from "<stdlib.h>" nogil:
+cdef extern from * nogil:
+    """
+    #ifdef _WIN32
+    #include <malloc.h>
+    #define aligned_alloc(alignment, size) _aligned_malloc(size, alignment)
+    #define aligned_free _aligned_free
+    #else
+    #define aligned_free free
+    #endif
+    """
     void* aligned_alloc(size_t alignment, size_t size)
+    void aligned_free(void* memory)
 
 cdef extern from *:
     """
@@ -58,7 +68,7 @@ cdef bint could_allocate(size_t size) noexcept nogil:
 cdef void empty_arena(Arena* arena) noexcept nogil:
     cdef int i
     for i in range(arena.held):
-        free(arena.blocks[i].memory)
+        aligned_free(arena.blocks[i].memory)
     free(arena.blocks)
     arena.blocks = NULL
     arena.used = arena.held = 0
@@ -83,7 +93,7 @@ cdef void* allocate(Arena* arena, size_t size) noexcept nogil:
     cdef Block* block = &arena.blocks[arena.used]
     cdef size_t rounded = (max(size, <size_t>1) + ALIGNMENT - 1) // ALIGNMENT * ALIGNMENT
     if block.size < rounded:
-        free(block.memory)
+        aligned_free(block.memory)
         block.size = 0
         block.memory = NULL if failure_is_due() else aligned_alloc(ALIGNMENT, rounded)
         if block.memory == NULL:

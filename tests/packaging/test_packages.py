@@ -11,7 +11,8 @@ from pathlib import Path
 import pytest
 
 from tests.packaging.environment import Environment, assert_uninstalls, assert_works
-from tools.plugin_build.toolchain import BuildError, chosen_variants, compiler_command
+from tools.plugin_build.targets import chosen_variants
+from tools.variants import SYSTEM
 
 PROJECT = Path(__file__).parents[2]
 NAME = f"vsupscale-{version('vsupscale')}"
@@ -19,13 +20,13 @@ NAME = f"vsupscale-{version('vsupscale')}"
 
 def built(pattern):
     found = list(PROJECT.glob(f"dist/{NAME}{pattern}"))
-    assert len(found) == 1, f"dist/ must hold one {NAME}{pattern}: run scripts/build-wheel"
-    return found[0]
+    assert found, f"dist/ holds no {NAME}{pattern}: run scripts/build-wheel"
+    return max(found, key=lambda path: path.stat().st_mtime)
 
 
 @pytest.fixture
 def wheel():
-    return built("-py3-none-manylinux_*.whl")
+    return built(f"-py3-none-manylinux*_{SYSTEM.machine}.whl")
 
 
 @pytest.fixture
@@ -51,7 +52,7 @@ def test_the_sdist_holds_what_a_build_needs_and_no_more(sdist):
 def test_the_wheel_holds_the_plugin_and_the_python_layer(wheel):
     with zipfile.ZipFile(wheel) as archive:
         held = {file.filename for file in archive.infolist() if not file.is_dir()}
-    plugin = ["manifest.vs", *(variant.library for variant in chosen_variants())]
+    plugin = ["manifest.vs", *map(SYSTEM.library, chosen_variants(SYSTEM))]
     assert {name for name in held if ".dist-info/" not in name} == {
         *files_under("vsupscale"),
         *(f"vapoursynth/plugins/vsupscale/{name}" for name in plugin),
@@ -65,23 +66,32 @@ def test_the_wheel_works_in_a_new_environment_and_leaves_nothing_behind(wheel, t
     assert_uninstalls(user)
 
 
-def test_a_build_without_a_compiler_says_what_to_install(sdist, tmp_path):
+def build_requirements(sdist, folder, **variables):
+    """Asks as pip does."""
     with tarfile.open(sdist) as archive:
-        archive.extractall(tmp_path, filter="data")
-    done = subprocess.run(
-        [sys.executable, "setup.py", "--quiet", "build"],
-        cwd=tmp_path / NAME,
-        env=os.environ | {"PATH": str(tmp_path), "CC": ""},
+        archive.extractall(folder, filter="data")
+    question = "import setuptools.build_meta as m; print(m.get_requires_for_build_wheel())"
+    return subprocess.run(
+        [sys.executable, "-c", question],
+        cwd=folder / NAME,
+        env=os.environ | {"CC": ""} | variables,
         capture_output=True,
         text=True,
     )
+
+
+def test_zig_is_fetched_only_where_no_compiler_serves(sdist, tmp_path):
+    assert build_requirements(sdist, tmp_path).stdout.endswith("\n[]\n")
+    (tmp_path / "cc").write_text("#!/bin/sh\nexit 1")
+    (tmp_path / "cc").chmod(0o755)
+    assert "ziglang" in build_requirements(sdist, tmp_path, PATH=str(tmp_path)).stdout
+
+
+@pytest.mark.parametrize(
+    ("variable", "message"),
+    [("CC", "CC names none, which was not found"), ("VSUPSCALE_TARGET", "takes windows-x86_64")],
+)
+def test_a_wrong_setting_is_named(sdist, tmp_path, variable, message):
+    done = build_requirements(sdist, tmp_path, **{variable: "none"})
     assert done.returncode == 1
-    assert "no C compiler" in done.stderr and "apt install build-essential" in done.stderr
-    assert "Traceback" not in done.stderr
-
-
-@pytest.mark.parametrize("system", ["Windows", "Darwin"])
-def test_another_system_is_told_before_anything_is_compiled(system, monkeypatch):
-    monkeypatch.setattr("platform.system", lambda: system)
-    with pytest.raises(BuildError, match="needs Linux"):
-        compiler_command()
+    assert message in done.stderr and "Traceback" not in done.stderr

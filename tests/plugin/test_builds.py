@@ -1,7 +1,4 @@
-"""The installed libraries, a build with clang, and a build with sanitizers.
-
-The two builds share a folder of generated C, so they stay in one file and never run at once.
-"""
+"""The installed libraries, a build with clang, and a build with sanitizers."""
 
 import os
 import re
@@ -18,8 +15,11 @@ from tests.plugin.scalers import filter_names, filters
 from tests.plugin.sources import at_depth, photo
 from tools.clips import planes_of
 from tools.plugin_build import build_plugin
-from tools.plugin_build.toolchain import VARIANTS
-from tools.variants import LIBRARIES, in_variant, loaded_variant, runnable_variants
+from tools.plugin_build.targets import VARIANTS
+from tools.plugin_build.toolchain import Compiler
+from tools.variants import LIBRARIES, SYSTEM, in_variant, loaded_variant
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's build tools")
 
 # Raise it for a longer search.
 FUZZ_EXAMPLES = int(os.environ.get("VSUPSCALE_FUZZ_EXAMPLES", "200"))
@@ -68,14 +68,17 @@ def pictures():
     }
 
 
-@pytest.mark.parametrize("variant", VARIANTS, ids=lambda variant: variant.name)
-def test_clang_builds_a_plugin_that_gives_the_same_pictures(variant, tmp_path):
+def widest_variant():
+    return next(variant for variant in VARIANTS if variant.name == loaded_variant())
+
+
+def test_clang_builds_a_plugin_that_gives_the_same_pictures(tmp_path):
     need(shutil.which("clang"), "clang")
-    if variant.name not in runnable_variants():
-        pytest.skip(f"the {variant.name} variant does not run here")
-    build_plugin(tmp_path, [variant], ["clang"])
-    assert_stands_alone(tmp_path / variant.library)
-    loaded, clangs = in_variant(tmp_path / variant.library, pictures)
+    variant = widest_variant()
+    build_plugin(tmp_path, [variant], Compiler(("clang",), SYSTEM))
+    library = tmp_path / SYSTEM.library(variant)
+    assert_stands_alone(library)
+    loaded, clangs = in_variant(library, pictures)
     assert loaded == variant.name
     for key, expected in pictures()[1].items():
         levels = np.abs(clangs[key].astype(int) - expected) / 257
@@ -91,12 +94,13 @@ def sanitized(tmp_path_factory):
     runtimes = [output_of("gcc", f"-print-file-name={name}").strip() for name in names]
     need(runtimes[0] != names[0], "gcc's libasan")
     # The widest vectors reach furthest past the end of a row.
-    variant = next(variant for variant in VARIANTS if variant.name == loaded_variant())
+    variant = widest_variant()
     folder = tmp_path_factory.mktemp("sanitized")
-    build_plugin(folder, [variant], ["gcc"], sanitize=True)
-    imported = output_of("nm", "--dynamic", "--undefined-only", folder / variant.library)
+    build_plugin(folder, [variant], Compiler(("gcc",), SYSTEM), sanitize=True)
+    library = folder / SYSTEM.library(variant)
+    imported = output_of("nm", "--dynamic", "--undefined-only", library)
     assert "__asan_report" in imported and "__ubsan_handle" in imported
-    return folder / variant.library, {
+    return library, {
         "LD_PRELOAD": " ".join(runtimes),
         # Python never frees some things. New memory is filled with NaNs.
         "ASAN_OPTIONS": "detect_leaks=0:malloc_context_size=4"

@@ -4,7 +4,6 @@ import ctypes
 import gc
 import itertools
 import re
-import resource
 from pathlib import Path
 
 import pytest
@@ -14,6 +13,8 @@ from tests.plugin.failures import failures_of
 from tests.plugin.sources import blank, photo, spliced
 from tests.plugin.test_errors import bad_calls
 from tools.variants import in_variant, loaded_variant
+
+resource = pytest.importorskip("resource", reason="needs glibc 2.33")
 
 MEGABYTE = 2**20
 LIBC = ctypes.CDLL(None)

@@ -1,6 +1,6 @@
 """Turns cython_src/ into one VapourSynth plugin library for each vector variant."""
 
 from .libraries import build_plugin
-from .toolchain import BuildError
+from .targets import BuildError
 
 __all__ = ["BuildError", "build_plugin"]

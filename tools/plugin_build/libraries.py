@@ -1,82 +1,88 @@
-"""Compiles and links the variants, reusing whatever an earlier build left in build/."""
+"""Compiles and links the variants."""
 
 import os
 import re
 import shlex
+import shutil
+import threading
 from concurrent.futures import ThreadPoolExecutor
+from itertools import chain
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from . import toolchain
-from .prelude import PRELUDE, precompile
-from .sources import PROJECT, SOURCE, make_if_stale, translate, write_headers
-from .toolchain import Variant, run
+from .cache import cached
+from .sources import SOURCE, translate, write_headers
+from .targets import BASELINE, Variant, chosen_variants
+from .toolchain import SANITIZER_FLAGS, Compiler, chosen_compiler, run, vapoursynth_headers
 
-BASELINE = toolchain.VARIANTS[0]
-GENERATED = PROJECT / "build" / "plugin" / "c"
-EXPORTS = "{ global: VapourSynthPluginInit2; local: *; };\n"
+PRELUDE = Path(__file__).with_name("prelude.h")
+WINDOWS_RUNTIME = Path(__file__).with_name("windows_runtime.c")
 MANIFEST = "[VapourSynth Manifest V1]\nlibvsupscale\n"
 
 
-def own_headers(code: str) -> list[Path]:
-    names = re.findall(r'#include "([\w/.]+)"', code)
-    return [path for name in names for path in (SOURCE / name, GENERATED / name) if path.exists()]
+class _Build:
+    def __init__(self, compiler: Compiler, sanitize: bool, scratch: Path) -> None:
+        self._compiler, self._scratch = compiler, scratch
+        self._folder = compiler.name + ("-sanitized" if sanitize else "")
+        self._extra_flags = shlex.split(os.environ.get("CFLAGS", ""))
+        self._extra_flags += SANITIZER_FLAGS if sanitize else ()
+        self._header_folders = [SOURCE, scratch, vapoursynth_headers()]
+        self._priming = threading.Lock()
+        write_headers(scratch)
 
+    def compile(self, c_file: Path, variant: Variant) -> Path:
+        code = c_file.read_text("utf-8")
+        names = re.findall(r'#include "([\w/.]+)"', code)
+        if "core/vector.h" not in names:
+            variant = BASELINE  # scalar code is compiled once for all
+        headers = [folder / name for name in names for folder in self._header_folders]
+        texts = [path.read_text("utf-8") for path in (PRELUDE, *headers) if path.exists()]
+        flags = [*self._compiler.flags(variant), *self._extra_flags]
+        return cached(
+            f"{self._folder}/{variant.name}/{c_file.stem.partition('-')[0]}.o",
+            [self._compiler.version, *self._compiler.program[1:], *flags, code, *texts],
+            lambda product: run([*self._primed(variant), "-c", c_file, "-o", product]),
+        )
 
-def compile_module(
-    c_file: Path, variant: Variant, compiler: list[str], primed: dict[Variant, list[str]], to: Path
-) -> Path:
-    """`primed` has each variant's whole command, whose paths differ from build to build."""
-    code = c_file.read_text("utf-8")
-    headers = own_headers(code)
-    if not any(header.name == "vector.h" for header in headers):
-        variant = BASELINE  # scalar code is compiled once for all
-    product = to / f"{c_file.stem}.{variant.name}.o"
-    make_if_stale(
-        product,
-        [*compiler, *variant.flags, PRELUDE, code, *(path.read_text("utf-8") for path in headers)],
-        lambda: run([*primed[variant], "-c", str(c_file), "-o", str(product)]),
-    )
-    return product
+    def link(self, objects: list[Path], library: Path) -> None:
+        draft = self._scratch / library.name  # a linker may leave more beside it
+        flags = self._compiler.link_flags(library.name)
+        run([*self._command(BASELINE), *objects, *flags, "-o", draft])
+        shutil.move(draft, library)
+
+    def _command(self, variant: Variant) -> list[str]:
+        return [*self._compiler.command(variant), *self._extra_flags]
+
+    def _primed(self, variant: Variant) -> list[str]:
+        """The command that reads the prelude first."""
+        command = [*self._command(variant), *(f"-I{path}" for path in self._header_folders)]
+        header = self._scratch / f"prelude-{variant.name}.h"
+        # A precompiled header is not kept: it is large, and any update of the system spoils it.
+        with self._priming:
+            if not header.exists():
+                shutil.copy(PRELUDE, header)
+                run([*command, "-x", "c-header", header, "-o", f"{header}.gch"])
+        return [*command, "-include", str(header)]
 
 
 def build_plugin(
     destination: Path,
     variants: list[Variant] | None = None,
-    compiler: list[str] | None = None,
+    compiler: Compiler | None = None,
     sanitize: bool = False,
 ) -> None:
     """Writes the libraries, and the manifest by which VapourSynth chooses one, to `destination`."""
-    variants = variants or toolchain.chosen_variants()
-    compiler = compiler or toolchain.compiler_command()
-    objects = GENERATED.with_name(Path(compiler[0]).name + ("-sanitized" if sanitize else ""))
-    compiler = [*compiler, *toolchain.COMPILE_FLAGS, *shlex.split(os.environ.get("CFLAGS", ""))]
-    compiler += toolchain.SANITIZER_FLAGS if sanitize else ()
-    for folder in (GENERATED, objects, destination):
-        folder.mkdir(parents=True, exist_ok=True)
-    write_headers(GENERATED)
-    (GENERATED / "exports.map").write_text(EXPORTS)
-    # Any use of a Python object fails the link.
-    link = [*compiler, "-shared", "-Wl,--gc-sections", "-Wl,-z,defs"]
-    link += [f"-Wl,--version-script={GENERATED / 'exports.map'}"]
-
-    for stale in destination.glob("libvsupscale*.so"):
+    compiler = compiler or chosen_compiler()
+    target = compiler.target
+    destination.mkdir(parents=True, exist_ok=True)
+    for stale in destination.glob("libvsupscale.*"):
         stale.unlink()
-    includes = [f"-I{path}" for path in (SOURCE, GENERATED, *toolchain.header_folders())]
-    # A precompiled header is not kept: it is large, and any update of the system spoils it.
+    runtime = [WINDOWS_RUNTIME] if target.system == "windows" else []
     with TemporaryDirectory() as scratch, ThreadPoolExecutor(os.cpu_count()) as pool:
-        primed = {
-            variant: precompile(
-                Path(scratch, f"{variant.name}.h"), [*compiler, *variant.flags, *includes]
-            )
-            for variant in {BASELINE, *variants}
-        }
-        for variant in variants:
+        build = _Build(compiler, sanitize, Path(scratch))
+        for variant in variants or chosen_variants(target):
             # The pool compiles each module while the next is translated.
-            c_files = (translate(module, GENERATED) for module in sorted(SOURCE.rglob("*.pyx")))
-            jobs = [
-                pool.submit(compile_module, c, variant, compiler, primed, objects) for c in c_files
-            ]
-            parts = [str(job.result()) for job in jobs]
-            run([*link, *parts, "-lm", "-o", str(destination / variant.library)])
-    (destination / "manifest.vs").write_text(MANIFEST)
+            c_files = chain(runtime, map(translate, sorted(SOURCE.rglob("*.pyx"))))
+            jobs = [pool.submit(build.compile, c_file, variant) for c_file in c_files]
+            build.link([job.result() for job in jobs], destination / target.library(variant))
+    (destination / "manifest.vs").write_text(MANIFEST, newline="\n")

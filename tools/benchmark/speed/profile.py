@@ -11,8 +11,9 @@ from pathlib import Path
 from tools.benchmark.contenders import PRESETS
 from tools.benchmark.speed.sources import small_footage
 from tools.benchmark.speed.timing import doubled, fetch, threads
-from tools.plugin_build import toolchain
-from tools.plugin_build.sources import PROJECT, SOURCE
+from tools.plugin_build import targets, toolchain
+from tools.plugin_build.cache import PROJECT
+from tools.plugin_build.sources import SOURCE
 from tools.variants import loaded_variant
 
 SAMPLES_PER_SECOND = 5000
@@ -55,8 +56,8 @@ def _output(*command: str | Path, text: str | None = None) -> str:
 
 def peak_multiply_adds() -> float:
     """Per second on one core, with the loaded variant's instructions."""
-    flags = next(each.flags for each in toolchain.VARIANTS if each.name == loaded_variant())
-    compiler = [*toolchain.compiler_command(), *toolchain.COMPILE_FLAGS, *flags, f"-I{SOURCE}"]
+    variant = next(each for each in targets.VARIANTS if each.name == loaded_variant())
+    compiler = [*toolchain.chosen_compiler().command(variant), f"-I{SOURCE}"]
     with tempfile.TemporaryDirectory() as folder:
         _output(*compiler, "-xc", "-", "-o", Path(folder, "peak"), text=PEAK)
         return max(float(_output(Path(folder, "peak")).split()[0]) for _ in range(3))
