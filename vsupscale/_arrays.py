@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import vapoursynth as vs
 
-from vsupscale._clips import upscale
-from vsupscale._device import CPU
-from vsupscale._methods import DEFAULT_METHOD
+from vsupscale._device import CPU, run_filter
+from vsupscale._methods import DEFAULT_METHOD, filter_name
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -46,6 +45,8 @@ def upscale_array(
     """
     import numpy as np
 
+    from vsupscale._alpha import run_filter_with_alpha
+
     array = np.asarray(array)
     if array.dtype.name not in _SAMPLE_FORMATS:
         types = ", ".join(_SAMPLE_FORMATS)
@@ -55,11 +56,11 @@ def upscale_array(
             f"upscale_array: the shape must be H×W, H×W×3 or H×W×4 and not empty, got {array.shape}"
         )
 
-    planes = list(np.moveaxis(np.atleast_3d(array), 2, 0))
-    clip = _still_clip(planes[:3])
-    if planes[3:]:
-        clip = vs.core.std.ClipToProp(clip, _still_clip(planes[3:]))
-    clip = upscale(clip, width, height, method=method, device=device, **arguments)
+    image = np.atleast_3d(array)
+    arguments |= {"width": width, "height": height}
+    given = {name: value for name, value in arguments.items() if value is not None}
+    run = run_filter_with_alpha if image.shape[2] == 4 else run_filter
+    clip = run(filter_name(method), arrays_to_clip(lambda n: image, 1), given, device)
 
     result = frame_to_array(clip.get_frame(0))
     return result if arguments.get("format") else result.astype(array.dtype, copy=False)
@@ -76,19 +77,25 @@ def frame_to_array(frame: vs.VideoFrame) -> NDArray[Any]:
     return np.stack(planes, axis=2) if len(planes) > 1 else planes[0].copy()
 
 
-def _still_clip(planes: Sequence[NDArray[Any]]) -> vs.VideoNode:
+def arrays_to_clip(image_of: Callable[[int], NDArray[Any]], length: int) -> vs.VideoNode:
+    """A full-range clip of H×W×C images. With 2 or 4 channels, the last becomes `_Alpha`."""
     import numpy as np
 
-    height, width = planes[0].shape
-    gray = vs.core.get_video_format(_SAMPLE_FORMATS[planes[0].dtype.name])
-    video_format = gray.replace(color_family=vs.RGB) if len(planes) == 3 else gray
-    blank = vs.core.std.BlankClip(width=width, height=height, format=video_format.id, length=1)
+    first = image_of(0)
+    height, width, channels = first.shape
+    gray = vs.core.get_video_format(_SAMPLE_FORMATS[first.dtype.name])
 
-    def fill(n: int, f: vs.VideoFrame) -> vs.VideoFrame:
-        frame = f.copy()
-        for index, plane in enumerate(planes):
-            np.asarray(frame[index])[:] = plane
-        frame.props["_Range"] = vs.RANGE_FULL
-        return frame
+    def clip_of(family: vs.ColorFamily, first_channel: int) -> vs.VideoNode:
+        def fill(n: int, f: vs.VideoFrame) -> vs.VideoFrame:
+            frame, image = f.copy(), image_of(n)
+            for index in range(frame.format.num_planes):
+                np.asarray(frame[index])[:] = image[..., first_channel + index]
+            frame.props["_Range"] = vs.RANGE_FULL
+            return frame
 
-    return vs.core.std.ModifyFrame(blank, blank, fill)
+        layout = gray.replace(color_family=family).id
+        blank = vs.core.std.BlankClip(width=width, height=height, format=layout, length=length)
+        return vs.core.std.ModifyFrame(blank, blank, fill)
+
+    clip = clip_of(vs.RGB if channels > 2 else vs.GRAY, 0)
+    return clip if channels % 2 else vs.core.std.ClipToProp(clip, clip_of(vs.GRAY, channels - 1))
