@@ -7,7 +7,12 @@ from pathlib import Path
 from PIL import Image, JpegImagePlugin
 
 from vsupscale._cli.report import warn
+from vsupscale._cli.writing.user_options import UserOptions
 
+_GIF_PALETTE = (
+    "split[shown][counted];[counted]palettegen=stats_mode=single[palette];"
+    "[shown][palette]paletteuse=new=1:dither=none"
+)
 _EXIF_PREFIX = b"Exif\0\0"
 _JPEG_SEGMENT = 65533
 _PNG_HEADER = 33  # the signature and IHDR
@@ -22,7 +27,7 @@ def finish_still(path: Path, profile: bytes, exif: bytes, is_gray: bool) -> None
         signature = file.read(4)
     if signature.startswith(b"\xff\xd8"):
         if is_gray:
-            _drop_jpeg_chroma(path)
+            drop_jpeg_chroma(path)
         _add_to_jpeg(path, profile, exif)
     elif signature == b"\x89PNG":
         _add_to_png(path, profile, exif)
@@ -35,7 +40,7 @@ def finish_still(path: Path, profile: bytes, exif: bytes, is_gray: bool) -> None
             warn("the EXIF data is left out: it is carried into PNG and JPEG only")
 
 
-def _drop_jpeg_chroma(path: Path) -> None:
+def drop_jpeg_chroma(path: Path) -> None:
     """FFmpeg writes no grey JPEG. With the same quantiser, luma passes nearly unchanged."""
     with JpegImagePlugin.JpegImageFile(path) as image:
         image.draft("L", None)
@@ -77,3 +82,10 @@ def _add_to_tiff(path: Path, profile: bytes) -> None:
     data += profile + bytes(len(profile) % 2)
     struct.pack_into("<I", data, 4, len(data))
     path.write_bytes(data + struct.pack("<H", count + 1) + entries + bytes(4))
+
+
+def with_gif_palette(user: UserOptions) -> list[str]:
+    """Goes after the user's options. Left alone, FFmpeg dithers to a fixed palette."""
+    if user.has("filter_complex", "lavfi", "pix_fmt") or "palette" in user.filters:
+        return []
+    return ["-filter:v:0", ",".join(filter(None, (user.filters, _GIF_PALETTE)))]
