@@ -102,6 +102,16 @@ INLINE unsigned flush_denormals(void) { return 0; }
 INLINE void restore_denormals(unsigned mode) { (void)mode; }
 #endif
 
+#if LANES == 16
+INLINE int any_positive(vf v) { return _mm512_cmp_ps_mask(v, splat(0), _CMP_GT_OQ); }
+#elif defined(X86)
+INLINE int any_positive(vf v) { return X86(movemask_ps)((vf)(v > 0)); }
+#elif defined(NEON)
+INLINE int any_positive(vf v) { return vmaxvq_f32(v) > 0; }
+#else
+INLINE int any_positive(vf v) { return v[0] > 0 || v[1] > 0 || v[2] > 0 || v[3] > 0; }
+#endif
+
 #ifdef __clang__
 #define SHUFFLE(a, b, lane) __builtin_shufflevector(a, b, EACH_LANE(lane))
 #else

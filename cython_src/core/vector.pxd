@@ -32,6 +32,7 @@ cdef extern from "core/vector.h" nogil:
     vf vmin(vf a, vf b)
     vf vmax(vf a, vf b)
     vf vsqrt(vf v)
+    bint any_positive(vf v)
 
     # Of the 2 * LANES samples in a and b; the zips undo evens and odds.
     vf evens(vf a, vf b)
@@ -57,6 +58,18 @@ cdef extern from "core/vector.h" nogil:
 
 cdef inline int vectors_in(int samples) noexcept nogil:
     return (samples + LANES - 1) // LANES
+
+
+cdef inline double sum_of_lanes(vf v) noexcept nogil:
+    cdef float[4] lanes
+    cdef float[LANES] all_lanes
+    cdef int i
+    store(all_lanes, v)
+    for i in range(4):
+        lanes[i] = all_lanes[i]
+    for i in range(4, LANES):
+        lanes[i % 4] += all_lanes[i]
+    return (lanes[0] + lanes[2]) + (lanes[1] + lanes[3])
 
 
 cdef inline vf vabs(vf v) noexcept nogil:
