@@ -3,9 +3,10 @@
 import struct
 from pathlib import Path
 
-import av
 import numpy as np
 from PIL import Image, ImageCms, ImageSequence
+
+from tests.cli.media import ffmpeg
 
 PROFILE = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
 
@@ -55,19 +56,13 @@ def _first_box(data, kind):
 def _coded(image, name, bits):
     """One picture's configuration box and its data."""
     is_avif = name.endswith("avif")
-    options = {"x265-params": "log-level=none:qp=4", "preset": "ultrafast"}
     if is_avif:
         image.save("tile.avif", quality=95, subsampling="4:4:4", speed=10)
     else:
-        with av.open("tile.mp4", "w") as file:
-            stream = file.add_stream("libx265", 25, options, width=image.width, height=image.height)
-            stream.cctx.pix_fmt = "yuv420p" if bits == 8 else "yuv420p10le"
-            frame = av.VideoFrame.from_image(image)
-            frame = frame.reformat(
-                None, None, stream.cctx.pix_fmt, dst_colorspace=5, dst_color_range=2
-            )
-            stream.cctx.color_range = 2
-            file.mux([*stream.encode(frame), *stream.encode()])
+        image.save("tile.png")
+        layout = "yuv420p" if bits == 8 else "yuv420p10le"
+        x265 = "-c:v libx265 -preset ultrafast -x265-params log-level=none:qp=4 -tag:v hvc1"
+        ffmpeg(f"-i tile.png -vf scale=out_range=pc,format={layout} {x265} tile.mp4")
     data = Path("tile.avif" if is_avif else "tile.mp4").read_bytes()
     return _first_box(data, b"av1C" if is_avif else b"hvcC"), _first_box(data, b"mdat")[8:]
 
