@@ -130,6 +130,17 @@ def test_square_pixels_stay_square_when_the_size_is_rounded(vsupscale, output):
     assert read(f"wide.{output}").sar * 3 == 4
 
 
+@pytest.mark.parametrize("output", ["jpg", "tif", "avif"])
+def test_exif_keeps_its_accents_and_inner_directories(vsupscale, output):
+    exif, owner = Image.Exif(), "© Åsa".encode()
+    exif.update({Base.Copyright: owner, IFD.Exif: {IFD.Interop: {1: "R03"}}})
+    CARD.save("in.jpg", exif=exif)
+    assert "warning" not in vsupscale(f"convert in.jpg out.{output}").err
+    with Image.open(f"out.{output}") as result:
+        assert result.getexif()[Base.Copyright].encode("latin-1") == owner
+        assert result.getexif().get_ifd(IFD.Interop) == {1: "R03"}
+
+
 def test_a_pngs_texts_and_gamma(vsupscale):
     texts = PngImagePlugin.PngInfo()
     texts.add_text("Title", "Smörgås ☃")

@@ -6,7 +6,7 @@ A video job passes through here too, so the picture libraries are imported only 
 from argparse import Namespace
 
 from vsupscale._cli.pictures.formats import is_picture, output_format
-from vsupscale._cli.report import say
+from vsupscale._cli.report import Failure, say
 from vsupscale._cli.writing.output_file import whole_file
 from vsupscale._cli.writing.user_options import UserOptions
 
@@ -14,6 +14,8 @@ from vsupscale._cli.writing.user_options import UserOptions
 def is_picture_job(options: Namespace) -> bool:
     """Whether IN is a picture or an animation, and OUT is in a picture format that we write."""
     user = UserOptions(options.ffmpeg_options)
+    if options.output.suffix.lower() in (".heic", ".heif") and not user.has("f"):
+        raise Failure(f"cannot write {options.output}: HEIC is only read; name an .avif or a .jpg")
     return output_format(options.output, user) is not None and is_picture(options.input)
 
 

@@ -17,7 +17,7 @@ _HDR_TRANSFERS = (16, 18)
 class Tags:
     profile: bytes = b""
     cicp: tuple[int, int] | None = None  # primaries and transfer, as in H.273, unless sRGB
-    exif: bytes = b""  # as a TIFF file; without orientation, size and resolution
+    exif: dict[int, Any] = field(default_factory=dict)  # without orientation, size and resolution
     xmp: bytes = b""
     texts: dict[str, str] = field(default_factory=dict)
     dpi: float | None = None  # across

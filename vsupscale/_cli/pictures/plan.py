@@ -12,7 +12,7 @@ import imagecodecs
 from vsupscale._cli.arguments import FIELD_ORDERS, Rectangle, filter_arguments
 from vsupscale._cli.geometry import Shape, check_inside, output_shape
 from vsupscale._cli.pictures import samples
-from vsupscale._cli.pictures.formats import AVIF, Format, output_format
+from vsupscale._cli.pictures.formats import AVIF, GIF, Format, output_format
 from vsupscale._cli.pictures.limits import LARGEST_RESULT, check_size
 from vsupscale._cli.pictures.model import Picture, Tags
 from vsupscale._cli.report import Failure, warn
@@ -125,6 +125,8 @@ def _in_colours_of(picture: Picture, target: Format) -> Picture:
         if not picture.is_opaque:
             warn(f"{target.name} cannot hold transparency, so the picture is laid on white")
         picture = picture.mapped(samples.on_white, channels=picture.channels - 1, is_opaque=True)
+    if target is GIF and not picture.is_opaque and samples.is_translucent(next(picture.frames())):
+        warn("GIF cannot hold partial transparency, so each pixel becomes clear or opaque")
     return picture
 
 

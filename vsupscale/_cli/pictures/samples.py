@@ -14,6 +14,11 @@ def is_opaque(pixels: Pixels) -> bool:
     return pixels.shape[2] % 2 == 1 or bool(pixels[..., -1].min() >= peak(pixels))
 
 
+def is_translucent(pixels: Pixels) -> bool:
+    """Whether any alpha is far from both clear and opaque."""
+    return bool((np.abs(pixels[..., -1] / np.float32(peak(pixels)) - 0.5) < 0.4).any())
+
+
 def stretched(pixels: Pixels, bits: int) -> Pixels:
     """Integers of so many bits, over the whole range of uint8 or uint16."""
     kind = np.uint8 if bits <= 8 else np.uint16

@@ -13,7 +13,7 @@ from typing import Any
 import imagecodecs
 from PIL import Image, ImageSequence, JpegImagePlugin, PngImagePlugin, UnidentifiedImageError
 
-from vsupscale._cli.pictures import structure
+from vsupscale._cli.pictures import exif, structure
 from vsupscale._cli.pictures.limits import check_size
 from vsupscale._cli.pictures.model import Picture, Pixels, Tags
 from vsupscale._cli.pictures.reading.assembly import (
@@ -84,9 +84,11 @@ def read_jpeg(path: Path) -> Picture:
     try:
         image = open_image(path)
     except UnidentifiedImageError:  # 12 bits, or a header that is cut off
-        if b"\xff\xd9" not in path.read_bytes().rpartition(b"\xff\xda")[2]:
+        data = path.read_bytes()
+        if b"\xff\xd9" not in data.rpartition(b"\xff\xda")[2]:
             raise structure.Truncated from None
-        return decode_still(path, Tags())
+        tags, orientation = read_tags({"exif": data[: 1 << 17].partition(exif.PREFIX)[2]})
+        return upright(decode_still(path, tags), orientation)
     with image:
         assert isinstance(image, JpegImagePlugin.JpegImageFile)
         info, density = image.info, None

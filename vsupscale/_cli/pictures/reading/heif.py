@@ -69,6 +69,8 @@ def read_avif(path: Path) -> Picture:
             picture = still_from_image(image, tags)
     if any(b"tmap" in bytes(body) for body in find_boxes(data, b"meta", b"iinf")):
         warn("the picture's HDR gain map is left out")
+    if any(b"soun" in bytes(body) for body in find_boxes(data, b"moov", b"trak", b"mdia", b"hdlr")):
+        warn("the animation's sound is left out")
     for kind, body in properties:
         if kind == b"clap":
             picture = _cropped(picture, body)

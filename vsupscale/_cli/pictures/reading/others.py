@@ -56,6 +56,8 @@ def decode_frames(path: Path, demuxer: str) -> Iterator[Pixels]:
 def _frames(path: Path, demuxer: str | None) -> Generator[tuple[av.VideoFrame, Fraction]]:
     with path.open("rb") as file, av.open(file, "r", format=demuxer) as container:
         stream = container.streams.video[0]
+        if stream.cctx:
+            stream.cctx.options = {"err_detect": "explode"}  # else it paints over what is damaged
         sar = stream.sample_aspect_ratio
         for frame in container.decode(stream):
             yield frame, Fraction(sar.num, sar.den) if sar else Fraction(1)

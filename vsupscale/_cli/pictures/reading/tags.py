@@ -12,6 +12,7 @@ import imagecodecs
 from PIL import Image
 from PIL.ExifTags import IFD, Base
 
+from vsupscale._cli.pictures.exif import Directory, as_bytes, directories
 from vsupscale._cli.pictures.model import Tags
 from vsupscale._cli.report import warn
 
@@ -23,7 +24,7 @@ _DESCRIPTIVE = {
     *(Base.Software, Base.DateTime, Base.Artist, Base.HostComputer, Base.Copyright),
     *(Base.Rating, Base.RatingPercent, Base.WhitePoint, Base.PrimaryChromaticities),
     *(Base.XPTitle, Base.XPComment, Base.XPAuthor, Base.XPKeywords, Base.XPSubject),
-    Base.DateTimeOriginal,
+    *(Base.DateTimeOriginal, IFD.Exif, IFD.GPSInfo),
 }
 _UNITS_TO_THE_INCH = {2: 1, 3: 2.54}
 _STALE_XMP = re.compile(
@@ -55,7 +56,7 @@ def read_tags(
         if not density or (stated and not density[2] and density[0] == density[1]):
             density = stated
         tags = replace(tags, exif=_lasting_exif(exif))
-    except (SyntaxError, OSError, ValueError, TypeError, struct.error):
+    except (SyntaxError, OSError, ValueError, TypeError, KeyError, AttributeError, struct.error):
         warn("the EXIF data is malformed, and is left out")
     if density and all(math.isfinite(each) and each > 0 for each in density[:2]):
         across, down, units = density
@@ -104,19 +105,12 @@ def _exif_density(exif: Image.Exif) -> Density | None:
     return float(across), float(exif.get(Base.YResolution, across)), units
 
 
-def _lasting_exif(exif: Image.Exif) -> bytes:
-    kept = Image.Exif()
-    kept.endian = "<"
-    kept.update({tag: exif[tag] for tag in exif if tag in _DESCRIPTIVE})
-    for pointer in (IFD.Exif, IFD.GPSInfo):
-        directory = dict(exif.get_ifd(pointer))
-        for stale in (Base.ExifImageWidth, Base.ExifImageHeight):
-            directory.pop(stale, None)
-        if IFD.Interop in directory:
-            directory[IFD.Interop] = exif.get_ifd(IFD.Interop)
-        if directory:
-            kept[pointer] = directory
-    return kept.tobytes().removeprefix(b"Exif\0\0") if kept else b""
+def _lasting_exif(exif: Image.Exif) -> Directory:
+    kept = {tag: value for tag, value in directories(exif).items() if tag in _DESCRIPTIVE}
+    for stale in (Base.ExifImageWidth, Base.ExifImageHeight):
+        kept.get(IFD.Exif, {}).pop(stale, None)
+    as_bytes(kept)  # what cannot be written is found now
+    return {tag: value for tag, value in kept.items() if value != {}}
 
 
 def _xmp(packet: bytes | str) -> bytes:

@@ -6,15 +6,15 @@ from collections.abc import Callable
 from pathlib import Path
 
 from PIL import Image, TiffImagePlugin, TiffTags
-from PIL.ExifTags import IFD, Base
+from PIL.ExifTags import Base
 
-from vsupscale._cli.pictures import structure
+from vsupscale._cli.pictures import exif, structure
 from vsupscale._cli.pictures.formats import input_format
 from vsupscale._cli.pictures.model import Tags
 from vsupscale._cli.pictures.writing import webp
 from vsupscale._cli.report import warn
 
-_EXIF_PREFIX, _XMP_PREFIX = b"Exif\0\0", b"http://ns.adobe.com/xap/1.0/\0"
+_XMP_PREFIX = b"http://ns.adobe.com/xap/1.0/\0"
 _JPEG_SEGMENT = 65533
 _INCHES_TO_THE_METRE = 1 / 0.0254
 
@@ -26,20 +26,15 @@ def add_tags(path: Path, tags: Tags) -> None:
 
 def exif_with_density(tags: Tags) -> bytes:
     """For the formats that have no other place for it."""
-    exif = _exif(tags)
-    return exif.tobytes().removeprefix(_EXIF_PREFIX) if exif else b""
+    return exif.as_bytes(_directory(tags))
 
 
-def _exif(tags: Tags) -> Image.Exif:
-    exif = Image.Exif()
-    exif.endian = "<"
-    if tags.exif:
-        exif.load(tags.exif)
-    if tags.density:
-        across, down = map(TiffImagePlugin.IFDRational, tags.density)
-        exif.update({Base.XResolution: across, Base.YResolution: down})
-        exif[Base.ResolutionUnit] = 2 if tags.dpi else 1
-    return exif
+def _directory(tags: Tags) -> exif.Directory:
+    if not tags.density:
+        return tags.exif
+    across, down = map(TiffImagePlugin.IFDRational, tags.density)
+    unit = 2 if tags.dpi else 1
+    return tags.exif | {Base.XResolution: across, Base.YResolution: down, Base.ResolutionUnit: unit}
 
 
 def _whole_density(tags: Tags, scale: float, most: int) -> list[int]:
@@ -81,7 +76,7 @@ def _add_to_jpeg(path: Path, tags: Tags) -> None:
         start = data[:2]
         segments.append((0xE0, b"JFIF\0\1\2" + struct.pack(">BHH2x", bool(tags.dpi), *density)))
     for name, marker, prefix, body in (
-        ("EXIF data", 0xE1, _EXIF_PREFIX, tags.exif and exif_with_density(tags)),
+        ("EXIF data", 0xE1, exif.PREFIX, exif_with_density(tags) if tags.exif else b""),
         ("XMP data", 0xE1, _XMP_PREFIX, tags.xmp),
         ("comment", 0xFE, b"", tags.texts.get("Comment", "").encode()),
     ):
@@ -103,16 +98,11 @@ def _add_to_tiff(path: Path, tags: Tags) -> None:
         header = file.read(16)
         is_big = header[2] == ord("+")
         added = TiffImagePlugin.ImageFileDirectory_v2(header[: 16 if is_big else 8])
-        exif = _exif(tags)
-        for tag, value in exif.items():
-            if tag not in (IFD.Exif, IFD.GPSInfo):
-                added[tag] = value
-            elif is_big:  # Pillow points to them with 32 bits
+        for tag, value in _directory(tags).items():
+            if is_big and isinstance(value, dict):  # Pillow points to them with 32 bits
                 warn("part of the EXIF data is left out of a TIFF of over 4 GB")
             else:
-                added[tag] = directory = exif.get_ifd(tag)
-                if IFD.Interop in directory:
-                    directory[IFD.Interop] = exif.get_ifd(IFD.Interop)
+                added[tag] = value
         for tag, kind, body in (
             (Base.InterColorProfile, TiffTags.UNDEFINED, tags.profile),
             (Base.XMLPacket, TiffTags.BYTE, tags.xmp),
@@ -143,8 +133,8 @@ def _add_to_tiff(path: Path, tags: Tags) -> None:
 
 
 def _add_to_webp(path: Path, tags: Tags) -> None:
-    exif = exif_with_density(tags)
-    flags = webp.PROFILE * bool(tags.profile) | webp.EXIF * bool(exif) | webp.XMP * bool(tags.xmp)
+    data = exif_with_density(tags)
+    flags = webp.PROFILE * bool(tags.profile) | webp.EXIF * bool(data) | webp.XMP * bool(tags.xmp)
     if not flags:
         return
     with Image.open(path) as image:
@@ -153,7 +143,7 @@ def _add_to_webp(path: Path, tags: Tags) -> None:
     if chunks[0][0] == b"VP8X":
         flags |= chunks.pop(0)[1][0]
     parts: list[structure.AnyPart] = [(b"ICCP", tags.profile), *chunks]
-    parts += [(b"EXIF", exif), (b"XMP ", tags.xmp)]
+    parts += [(b"EXIF", data), (b"XMP ", tags.xmp)]
     bodies = (structure.webp_chunk(kind, body) for kind, body in parts if body)
     path.write_bytes(webp.webp_file([webp.header_chunk(flags, *size), *bodies]))
 
