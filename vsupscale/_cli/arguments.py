@@ -5,6 +5,7 @@ import math
 import re
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,11 +14,26 @@ from vsupscale._cli.report import Failure
 from vsupscale._device import CPU, check_device
 
 FIELD_ORDERS = {"progressive": 0, "bff": 1, "tff": 2}  # the values of _FieldBased
+STANDARD_OUTPUT = Path("-")
 
 # The commands work these out themselves, from the size options, --depth and --crop.
 _GEOMETRY = re.compile(r"clip|width|height|format|factor|src_\w+")
 _VALUE_TYPES: dict[str, Callable[[str], Any]] = {"int": int, "float": float, "data": str}
 _LARGEST_SIDE = 1 << 20
+# What other programs call our options.
+_OTHER_NAMES = {
+    "--scale -s --upscale --ratio --zoom --outscale": "--factor F, or --width W and --height H",
+    "--size --resolution --resize -w -W -H": "--width W, --height H or both",
+    "-o --output --out --output-dir --outdir": "OUT, the second name on the line",
+    "-i --input --in --input-dir": "IN, the first name on the line",
+    "-y --force --yes": "--overwrite",
+    "--model -m --algorithm --scaler": "--method or --preset",
+    "--gpu --cuda": "--device cuda",
+    "--ivtc --detelecine --decomb --bob --yadif --bwdif": "--deinterlace auto",
+    "--autocrop --auto-crop --cropdetect": "--crop auto",
+    "--framerate --frame-rate --rate": "--fps",
+    "--aspect --dar --par": "--sar",
+}
 
 
 class Rectangle(NamedTuple):
@@ -31,6 +47,7 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
     """Reads a command line. What follows `--` is left in `ffmpeg_options`."""
     end = words.index("--") if "--" in words else len(words)
     parser = _parser(words[0] if words else None)
+    _point_to_our_options(parser, words[1:end])
     options, unknown = parser.parse_known_args([_shield_file_name(word) for word in words[:end]])
     if unknown:
         encodes = options.command in ("convert", "script") and unknown[0].startswith("-")
@@ -42,6 +59,11 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
     if options.command in ("convert", "script") and options.factor:  # noqa: SIM102
         if options.width or options.height:
             parser.error("--factor cannot go with --width or --height")
+    if options.command != "info":
+        options.cuts_bars = options.crop == "auto"
+        options.crop = None if options.cuts_bars else options.crop
+        if options.field_order == "progressive" and options.deinterlace not in (None, "auto"):
+            parser.error(f"--deinterlace {options.deinterlace} needs --field-order tff or bff")
     return options
 
 
@@ -54,6 +76,13 @@ def filter_arguments(options: argparse.Namespace, methods: Sequence[str]) -> lis
         users = " or ".join(_filter_parameters()[name][1])
         raise Failure(f"{_flag(name)} goes only with --method {users}")
     return [{name: value for name, value in given.items() if name in names} for names in taken]
+
+
+def _point_to_our_options(parser: argparse.ArgumentParser, words: Sequence[str]) -> None:
+    for flag in (word.partition("=")[0] for word in words):
+        for names, ours in _OTHER_NAMES.items():
+            if flag in names.split():
+                parser.error(f"there is no {flag}: use {ours}")
 
 
 def _shield_file_name(word: str) -> str:
@@ -69,6 +98,7 @@ def _parser(chosen: str | None) -> argparse.ArgumentParser:
         description="Enlarges video and pictures from examples of their own edges.",
         allow_abbrev=False,
     )
+    parser.add_argument("--version", action="version", version=f"vsupscale {version('vsupscale')}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
     def command(name: str, summary: str, usage: str) -> argparse.ArgumentParser:
@@ -89,13 +119,18 @@ def _parser(chosen: str | None) -> argparse.ArgumentParser:
     for each in (convert, compare, script):
         each.add_argument("input", metavar="IN", type=Path, help="a video or a picture")
     for each in (convert, compare):
-        each.add_argument("output", metavar="OUT", type=Path, help="the file to write")
+        each.add_argument("output", metavar="OUT", type=_output, help="the file to write")
         each.add_argument("--overwrite", action="store_true", help="replace OUT if it exists")
     for each in (convert, script):
         _add_encoding_options(each)
     _add_comparison_options(compare)
     for each in (convert, compare, script):
         each.add_argument("--field-order", choices=FIELD_ORDERS, help="correct the source's tag")
+        each.add_argument(
+            "--deinterlace",
+            choices=("auto", "double", "single", "ivtc"),
+            help="as the pictures need, a frame for each field or frame, or the film's own frames",
+        )
         if each is commands.choices.get(chosen or ""):
             _add_filter_options(each)
     return parser
@@ -106,7 +141,8 @@ def _add_encoding_options(parser: argparse.ArgumentParser) -> None:
     add("--factor", metavar="F", type=_factor, help="scale both sides by F (default: 2)")
     add("--width", metavar="W", type=_side, help="alone, gives square pixels in the shape shown")
     add("--height", metavar="H", type=_side, help="likewise; with --width, that exact size")
-    add("--crop", metavar="X,Y,W,H", type=_rectangle, help="keep only this part of the source")
+    add("--crop", metavar="X,Y,W,H", type=_part, help="keep only this part; auto cuts black bars")
+    add("--fps", metavar="RATE", type=_rate, help="the rate of numbered pictures (default: 25)")
     add("--sar", metavar="N:D", type=_ratio, help="correct the source's pixel shape")
     add("--depth", type=int, choices=(8, 10, 12, 16), help="the output's bits per sample")
     add(
@@ -177,6 +213,27 @@ def _list_of(kind: str) -> Any:
     )
 
 
+def _output(text: str) -> Path:
+    """Path would make standard output of ./- as well."""
+    return Path(text).absolute() if text != "-" and Path(text) == STANDARD_OUTPUT else Path(text)
+
+
+def _part(text: str) -> Any:
+    return text if text == "auto" else _rectangle(text)
+
+
+def _exact_rate(text: str) -> Fraction:
+    """23.976 and its kin stand for NTSC's rates."""
+    rate = Fraction(text.replace(":", "/"))
+    ntsc = Fraction(round(rate) * 1000, 1001)
+    return ntsc if round(rate) % 6 == 0 and 0 < abs(rate - ntsc) < 0.005 < ntsc else rate
+
+
+_rate = _checked(
+    "a rate from 0.001 to 1000, such as 24 or 30000/1001",
+    _exact_rate,
+    lambda rate: Fraction(1, 1000) <= rate <= 1000,
+)
 _side = _checked("a number of pixels above 0", int, lambda side: 0 < side < _LARGEST_SIDE)
 _factor = _checked("a number above 0", float, lambda factor: 0 < factor < math.sqrt(_LARGEST_SIDE))
 _ratio = _checked(

@@ -42,6 +42,15 @@ class Turn:
     def shape(self, stored: Shape) -> Shape:
         return Shape(stored.height, stored.width, 1 / stored.sar) if self.transpose else stored
 
+    def part(self, stored: Rectangle, upright: Shape) -> Rectangle:
+        """Where a part of the stored picture is in the upright one."""
+        left, top, width, height = stored
+        if self.transpose:
+            left, top, width, height = top, left, height, width
+        left = upright.width - left - width if self.flip_horizontal else left
+        top = upright.height - top - height if self.flip_vertical else top
+        return Rectangle(left, top, width, height)
+
 
 def size_multiples(layout: Layout, interlaced: bool) -> tuple[int, int]:
     """What a frame's width and height must be multiples of."""

@@ -8,14 +8,21 @@ import vapoursynth as vs
 
 from vsupscale._cli.arguments import filter_arguments
 from vsupscale._cli.colour import Colour
-from vsupscale._cli.geometry import output_shape, size_multiples
+from vsupscale._cli.fields import plan_fields
+from vsupscale._cli.geometry import Shape, output_shape, size_multiples
+from vsupscale._cli.numbering import Numbering
 from vsupscale._cli.picture import Picture, upright_picture
 from vsupscale._cli.pixels import Layout, planar_layout
 from vsupscale._cli.reading.source import Source
+from vsupscale._cli.reading.survey import Survey
+from vsupscale._cli.reading.timing import Timing
+from vsupscale._cli.recipes import hold_last_frame
 from vsupscale._cli.report import Failure, say, warn
-from vsupscale._cli.steps import Step, apply_steps
-from vsupscale._cli.writing.containers import Container, container_for
+from vsupscale._cli.steps import Step
+from vsupscale._cli.writing.containers import Container, as_numbered, container_for
 from vsupscale._cli.writing.encoders import Encoder, choose_encoder
+from vsupscale._cli.writing.tagging import fit_to_output
+from vsupscale._cli.writing.tracks import Carried, carry_tracks
 from vsupscale._cli.writing.user_options import UserOptions
 from vsupscale._methods import filter_name
 
@@ -23,37 +30,34 @@ from vsupscale._methods import filter_name
 @dataclass(frozen=True)
 class Job:
     source: Source
-    container: Container
-    encoder: Encoder
     picture: Picture  # as FFmpeg receives it
+    timing: Timing  # likewise
+    encoder: Encoder
+    carried: Carried
+    container: Container
+    numbering: Numbering | None  # of the output, if that is a picture for each frame
     user: UserOptions
 
     def clip(self) -> vs.VideoNode:
-        layout = self.picture.layout
-        clip = apply_steps(self.picture.steps, self.source.clip, layout.alpha)
-        if not layout.alpha:
-            return clip
-        gray = Layout(vs.GRAY, layout.bits).format
-        alpha = vs.core.std.SetFrameProps(vs.core.std.PropToClip(clip), _Range=vs.RANGE_FULL)
-        return vs.core.std.ClipToProp(clip, vs.core.resize.Point(alpha, format=gray))
+        return self.picture.made_from(self.source.clip)
 
 
-def plan_job(source: Source, output: Path, options: Namespace, *, keep_alpha: bool = True) -> Job:
+def plan_job(
+    source: Source, found: Survey, output: Path, options: Namespace, *, for_vspipe: bool = False
+) -> Job:
     user = UserOptions(options.ffmpeg_options)
     container = container_for(output, user)
-    if container.is_still and source.clip.num_frames > 1 and not user.has("frames", "vframes"):
-        raise Failure(
-            f"{output} names one picture, but the source has {source.clip.num_frames} frames; "
-            "name a video, or add: -- -frames:v 1"
-        )
-    picture = upright_picture(source, options.field_order, options.sar)
+    if numbering := _output_numbering(source, container, output, user):
+        container = as_numbered(container)
+    fields = plan_fields(source, options, found.scan)
+    picture = upright_picture(source, fields, options.sar or found.sar, found.between_bars)
     if options.crop:
         picture = picture.cropped(options.crop)
 
     wanted = replace(
         picture.layout,
         bits=options.depth or picture.layout.bits,
-        alpha=source.has_alpha and keep_alpha,
+        alpha=source.has_alpha and not for_vspipe,
     )
     if not container.is_still and wanted.family == vs.YUV:
         wanted = replace(wanted, sub_w=source.probe.layout.sub_w, sub_h=source.probe.layout.sub_h)
@@ -67,12 +71,46 @@ def plan_job(source: Source, output: Path, options: Namespace, *, keep_alpha: bo
     if source.has_alpha and not layout.alpha:
         step = Step("std.RemoveFrameProps", {"props": "_Alpha"}, "The output has no alpha.")
         picture = picture.then(step)
-    colour = _output_colour(picture, layout, encoder, container)
-    return Job(source, container, encoder, _enlarged(picture, layout, colour, options), user)
-
-
-def _enlarged(picture: Picture, layout: Layout, colour: Colour, options: Namespace) -> Picture:
     shape = output_shape(picture.shape, options, size_multiples(layout, bool(picture.field_based)))
+    colour = _output_colour(picture, layout, encoder, container)
+    ideal = Picture(shape, layout, colour, picture.field_based)
+    colour, encoder = fit_to_output(ideal, fields.timing.rate, container, encoder, user)
+    picture, timing = _enlarged(picture, shape, layout, colour, options), fields.timing
+    if not container.is_still and source.clip.num_frames > 1:
+        picture, timing = _with_last_frame_held(picture, timing)
+    carried = carry_tracks(source.path, source.probe, container, user, not for_vspipe)
+    return Job(source, picture, timing, encoder, carried, container, numbering, user)
+
+
+def _output_numbering(
+    source: Source, container: Container, output: Path, user: UserOptions
+) -> Numbering | None:
+    has_several = source.clip.num_frames > 1 or source.frames.numbering
+    if not container.is_still or not has_several or user.value("frames", "vframes") == "1":
+        return None
+    if not (numbering := Numbering.of(output)) and source.clip.num_frames > 1:  # noqa: SIM102
+        if not user.has("frames", "vframes"):
+            raise Failure(
+                f"{output} names one picture, but the source has {source.clip.num_frames} frames; "
+                f"name a video, or pictures such as f%04d{output.suffix}, or add: -- -frames:v 1"
+            )
+    return numbering
+
+
+def _with_last_frame_held(picture: Picture, timing: Timing) -> tuple[Picture, Timing]:
+    """FFmpeg and many players ignore the last frame's duration. So it is shown again at its end."""
+    if not timing.times or not timing.is_held(timing.times[-1] - timing.times[-2]):
+        return picture, timing
+    *times, end = timing.times
+    again = end - float(1 / timing.rate)
+    durations = [round(1000 * (again - times[-1])), max(round(1000 * (end - again)), 1)]
+    step = Step(hold_last_frame, {"milliseconds": durations}, "The last frame is held.")
+    return picture.then(step), replace(timing, times=[*times, again, end])
+
+
+def _enlarged(
+    picture: Picture, shape: Shape, layout: Layout, colour: Colour, options: Namespace
+) -> Picture:
     source_bits = picture.layout.bits
     finer = replace(
         picture.layout,
@@ -129,15 +167,14 @@ def _report_losses(
         warn(f"{encoder} takes the depth from {wanted.bits} to {layout.bits} bits")
     if wanted.alpha and not layout.alpha:
         warn(f"{encoder} cannot hold transparency, which is left out")
-    for name in source.probe.not_carried:
-        warn(f"not carried over: {name}")
     if source.has_pulldown and source.timing.times and not options.field_order:
         warn(
             "the source mixes telecined film with video, and all of it is taken as progressive; "
-            "if the video is interlaced, add --field-order tff or bff"
+            "if the video is interlaced, add --deinterlace auto, or --field-order tff or bff"
         )
     if picture.field_based:
         say(
             "hint: the source is interlaced, so each field is enlarged by itself. Deinterlacing "
-            "first gives a better picture. If the tag is wrong, add --field-order progressive"
+            "first gives a better picture: add --deinterlace auto. If the tag is wrong, add "
+            "--field-order progressive"
         )

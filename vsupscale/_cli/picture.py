@@ -6,13 +6,14 @@ from typing import Any
 
 import vapoursynth as vs
 
-from vsupscale._cli.arguments import FIELD_ORDERS, Rectangle
+from vsupscale._cli.arguments import Rectangle
 from vsupscale._cli.colour import Colour
+from vsupscale._cli.fields import Fields
 from vsupscale._cli.geometry import Shape, Turn, check_inside, size_multiples
 from vsupscale._cli.pixels import Layout, planar_layout
 from vsupscale._cli.reading.source import Source
-from vsupscale._cli.report import Failure, warn
-from vsupscale._cli.steps import Step
+from vsupscale._cli.report import Failure, say, warn
+from vsupscale._cli.steps import Step, apply_steps
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,21 @@ class Picture:
 
     def then(self, step: Step, **changes: Any) -> "Picture":
         return replace(self, steps=(*self.steps, step), **changes)
+
+    def made_from(self, source: vs.VideoNode) -> vs.VideoNode:
+        clip = apply_steps(self.steps, source, self.layout.alpha)
+        if not self.layout.alpha:
+            return clip
+        gray = Layout(vs.GRAY, self.layout.bits).format
+        alpha = vs.core.std.SetFrameProps(vs.core.std.PropToClip(clip), _Range=vs.RANGE_FULL)
+        return vs.core.std.ClipToProp(clip, vs.core.resize.Point(alpha, format=gray))
+
+    def ffmpeg_tags(self) -> list[str]:
+        """Options for FFmpeg's input that say what the pipe does not."""
+        tags = self.colour.ffmpeg_options(any(self.layout.subsampling))
+        if self.field_based:
+            tags += ["-field_order", "tt" if self.field_based == vs.FIELD_TOP else "bb"]
+        return tags
 
     def converted(
         self, layout: Layout, colour: Colour, reason: str, *, dither: bool = False
@@ -68,8 +84,10 @@ class Picture:
         return picture.then(Step("std.Crop", margins), shape=shape)
 
 
-def upright_picture(source: Source, field_order: str | None, sar: Fraction | None) -> Picture:
-    """The source with its tags put right, turned as it is meant to be seen."""
+def upright_picture(
+    source: Source, fields: Fields, sar: Fraction | None, between_bars: Rectangle | None = None
+) -> Picture:
+    """The source as it is meant to be seen: with its tags put right, cropped and turned."""
     clip, probe = source.clip, source.probe
     if clip.format and clip.width:
         shape = Shape(clip.width, clip.height, sar or probe.sar)
@@ -77,14 +95,49 @@ def upright_picture(source: Source, field_order: str | None, sar: Fraction | Non
     else:
         picture = _of_one_size(source, sar)
 
-    turn = Turn.of_display_matrix(probe.display_matrix)
-    field_based = FIELD_ORDERS[field_order] if field_order else source.field_based
-    is_overruled = bool(field_order)
-    if field_based and (turn.transpose or picture.shape.height % 2):
+    turn, shown = Turn.of_display_matrix(probe.display_matrix), source.shown_part
+    field_based, is_overruled = fields.field_based, fields.is_overruled
+    if field_based and not fields.steps and (turn.transpose or picture.shape.height % 2):
         warn("interlaced video that is on its side or of odd height is scaled as progressive")
         field_based, is_overruled = 0, True
     picture = _tagged(picture, source, field_based, is_overruled)
-    return _turned(picture, turn) if turn else picture
+    for step in fields.steps:
+        picture = picture.then(step, field_based=0)
+    if any(probe.margins):
+        shown = _rounded_inwards(shown, 1, 2 if picture.field_based else 1)
+        say(f"the container's crop is applied, which leaves {shown.width}x{shown.height}")
+        picture = picture.cropped(shown)
+    picture = _turned(picture, turn) if turn else picture
+    if not between_bars:
+        return picture
+    left, top = max(between_bars.left - shown.left, 0), max(between_bars.top - shown.top, 0)
+    width = min(between_bars.width, shown.width - left)
+    height = min(between_bars.height, shown.height - top)
+    return _without_bars(picture, turn.part(Rectangle(left, top, width, height), picture.shape))
+
+
+def _rounded_inwards(part: Rectangle, across: int, down: int) -> Rectangle:
+    left, top = part.left + -part.left % across, part.top + -part.top % down
+    width, height = part.left + part.width - left, part.top + part.height - top
+    return Rectangle(left, top, width - width % across, height - height % down)
+
+
+def _without_bars(picture: Picture, part: Rectangle) -> Picture:
+    shape = picture.shape
+    if (part.width, part.height) == (shape.width, shape.height):
+        say("no black bars were found, so nothing is cut")
+        return picture
+    across, down = size_multiples(picture.layout, bool(picture.field_based))
+    part = _rounded_inwards(part, min(across, 2), min(down, 2))
+    bars = {
+        "top": part.top,
+        "bottom": shape.height - part.top - part.height,
+        "left": part.left,
+        "right": shape.width - part.left - part.width,
+    }
+    sides = ", ".join(f"{size} at the {side}" for side, size in bars.items() if size)
+    say(f"black bars are cut, {sides}: --crop {','.join(map(str, part))}")
+    return picture.cropped(part)
 
 
 def _of_one_size(source: Source, sar: Fraction | None) -> Picture:

@@ -1,6 +1,7 @@
 """Filter calls as data, so that `convert` runs exactly what `script` prints."""
 
-from collections.abc import Iterable
+import inspect
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from enum import Enum
 from operator import attrgetter
@@ -10,38 +11,44 @@ import vapoursynth as vs
 
 from vsupscale._device import CPU, run_filter
 
-_MOVES_SAMPLES = ("std.Crop", "std.Transpose", "std.FlipHorizontal", "std.FlipVertical")
+_MOVES_SAMPLES = ("std.Crop", "std.Transpose", "std.Flip", "bwdif.")
 _LINE_LENGTH = 100
 
 
 @dataclass(frozen=True)
 class Step:
-    function: str  # under `core`, such as "std.Crop"
+    function: str | Callable[..., vs.VideoNode]  # under `core`, such as "std.Crop", or a recipe
     arguments: dict[str, Any] = field(default_factory=dict)
     reason: str = ""
     device: str = CPU
 
     def apply(self, clip: vs.VideoNode, has_alpha: bool) -> vs.VideoNode:
+        if callable(self.function):
+            return self.function(clip, **self.arguments)
         namespace, name = self.function.split(".")
         if namespace == "vsupscale":
             return run_filter(name, clip, self.arguments, self.device)
         function = attrgetter(self.function)(vs.core)
         result: vs.VideoNode = function(clip, **self.arguments)
-        if has_alpha and self.function in _MOVES_SAMPLES:  # they leave _Alpha as it was
+        if has_alpha and self.function.startswith(_MOVES_SAMPLES):  # they leave _Alpha as it was
             alpha = function(vs.core.std.PropToClip(clip), **self.arguments)
             result = vs.core.std.ClipToProp(result, alpha)
         return result
 
     def as_python(self) -> str:
         function, arguments = f"core.{self.function}", self.arguments
-        if self.device != CPU:
+        definition = ""
+        if callable(self.function):
+            function, definition = self.function.__name__, inspect.getsource(self.function)
+        elif self.device != CPU:
             function = "vsupscale.upscale"
             arguments = arguments | {"method": self.function.split(".")[1], "device": self.device}
         words = ["clip", *(f"{name}={_literal(name, value)}" for name, value in arguments.items())]
         line = f"clip = {function}({', '.join(words)})"
         if len(line) > _LINE_LENGTH:
             line = "\n".join([f"clip = {function}(", *(f"    {word}," for word in words), ")"])
-        return f"# {self.reason}\n{line}" if self.reason else line
+        line = f"# {self.reason}\n{line}" if self.reason else line
+        return f"\n\n{definition}\n\n{line}" if definition else line
 
 
 def apply_steps(steps: Iterable[Step], clip: vs.VideoNode, has_alpha: bool = False) -> vs.VideoNode:

@@ -1,29 +1,36 @@
 """Takes one video through reading, planning, running and writing."""
 
 from argparse import Namespace
-from collections.abc import Buffer, Iterator
-from itertools import chain
+from collections.abc import Iterator
+from pathlib import Path
 
 import vapoursynth as vs
 
 from vsupscale._cli.job import Job, plan_job
 from vsupscale._cli.pixels import planar_formats
 from vsupscale._cli.reading.source import open_source
-from vsupscale._cli.report import Failure, Progress, say, warn
-from vsupscale._cli.writing import ffmpeg, matroska
-from vsupscale._cli.writing.command import ffmpeg_arguments
-from vsupscale._cli.writing.output_file import whole_file
+from vsupscale._cli.reading.survey import survey
+from vsupscale._cli.report import Progress, say, warn
+from vsupscale._cli.writing.command import ffmpeg_arguments, ffmpeg_command
+from vsupscale._cli.writing.destinations import destination
 from vsupscale._cli.writing.process import run_ffmpeg
+from vsupscale._cli.writing.stream import bare_stream, timed_stream
 
 
 def convert_video(options: Namespace) -> None:
-    job = plan_job(open_source(options.input), options.output, options)
+    source = open_source(options.input, deinterlace=options.deinterlace, fps=options.fps)
+    job = plan_job(source, survey(source, options), options.output, options)
     clip = job.clip()
-    with whole_file(options.output, options.overwrite) as draft:
-        groups = ffmpeg_arguments(job, *_pipe_and_tag_options(job), draft, draft.parent)
-        command = [ffmpeg.executable(), "-nostdin", "-v", "error", *chain(*groups)]
+    with destination(job, options.output, options.overwrite) as (target, scratch):
+        groups = ffmpeg_arguments(job, *_pipe_and_tag_options(job), target, scratch)
         with Progress(clip.num_frames) as progress:
-            complaints = run_ffmpeg(command, _stream(job, clip, progress))
+            frames = _counted(clip, progress)
+            if job.container.is_still:
+                stream = bare_stream(frames, job.picture.layout)
+            else:
+                stream = timed_stream(frames, job.picture, job.timing)
+            complaints = run_ffmpeg(ffmpeg_command(groups), stream)
+        draft = Path(target)
         if job.container.is_still and draft.exists():
             from vsupscale._cli.writing.stills import finish_still
 
@@ -35,7 +42,7 @@ def convert_video(options: Namespace) -> None:
     for complaint in complaints:
         warn(f"FFmpeg: {complaint}")
     summary = f"wrote {options.output}: {clip.width}x{clip.height}"
-    if not job.container.is_still:
+    if job.numbering or not job.container.is_still:
         summary += f", {progress.done}/{clip.num_frames} frames sent at {progress.fps:.1f} fps"
     say(summary)
 
@@ -52,20 +59,8 @@ def _pipe_and_tag_options(job: Job) -> tuple[list[str], list[str]]:
     )
 
 
-def _stream(job: Job, clip: vs.VideoNode, progress: Progress) -> Iterator[Buffer]:
-    """The bytes for FFmpeg. Only a few frames are asked for ahead of the one that it is taking."""
-    layout, timing, framed = job.picture.layout, job.source.timing, not job.container.is_still
-    if framed:
-        yield matroska.stream_header(job.picture, timing)
-    for n, frame in enumerate(clip.frames(close=True)):
-        planes = [frame[index] for index in layout.plane_order]
-        if layout.alpha and isinstance(alpha := frame.props["_Alpha"], vs.VideoFrame):
-            planes.append(alpha[0])
-        if framed:
-            size = sum(plane.nbytes for plane in planes)
-            if size > matroska.LARGEST_FRAME:
-                raise Failure(f"a frame of video may take 256 MiB at most, not {size >> 20}")
-            yield matroska.frame_header(timing, n, size)
-        for plane in planes:
-            yield plane if plane.c_contiguous else plane.tobytes()
+def _counted(clip: vs.VideoNode, progress: Progress) -> Iterator[vs.VideoFrame]:
+    """Only a few frames are asked for ahead of the one that FFmpeg is taking."""
+    for frame in clip.frames(close=True):
+        yield frame
         progress.advance()

@@ -12,9 +12,11 @@ from PIL import Image
 
 from vsupscale._arrays import frame_to_array
 from vsupscale._cli.arguments import Rectangle, filter_arguments
+from vsupscale._cli.fields import plan_fields
 from vsupscale._cli.geometry import check_inside
 from vsupscale._cli.picture import upright_picture
 from vsupscale._cli.reading.source import open_source
+from vsupscale._cli.reading.survey import wanted_scan
 from vsupscale._cli.report import Failure, say
 from vsupscale._cli.sheet import busiest_part, draw_sheet
 from vsupscale._cli.steps import apply_steps
@@ -67,17 +69,18 @@ def run(options: Namespace) -> None:
 
 
 def _chosen_frame(options: Namespace) -> tuple[vs.VideoNode, int, bool]:
-    source = open_source(options.input)
-    count = source.clip.num_frames
-    number = count // 2 if options.frame is None else options.frame
-    if not 0 <= number < count:
-        raise Failure(f"--frame must be from 0 to {count - 1}, got {number}")
-    picture = upright_picture(source, options.field_order, None)
+    source = open_source(options.input, deinterlace=options.deinterlace)
+    fields = plan_fields(source, options, wanted_scan(source, options))
+    picture = upright_picture(source, fields, None)
     picture = picture.converted(
         replace(picture.layout.unsubsampled, alpha=False), picture.colour, ""
     )
-    opaque = vs.core.std.RemoveFrameProps(source.clip[number], "_Alpha")
-    return apply_steps(picture.steps, opaque), number, bool(picture.field_based)
+    clip = apply_steps(picture.steps, vs.core.std.RemoveFrameProps(source.clip, "_Alpha"))
+    count = clip.num_frames
+    number = count // 2 if options.frame is None else options.frame
+    if not 0 <= number < count:
+        raise Failure(f"--frame must be from 0 to {count - 1}, got {number}")
+    return clip[number], number, bool(picture.field_based)
 
 
 def _scalers(options: Namespace, interlaced: bool) -> dict[str, Scaler]:

@@ -2,6 +2,7 @@
 
 from argparse import Namespace
 
+from vsupscale._cli.arguments import STANDARD_OUTPUT
 from vsupscale._cli.pictures import convert_picture, is_picture_job
 from vsupscale._cli.video import convert_video
 from vsupscale._cli.writing.output_file import check_output
@@ -12,5 +13,6 @@ def run(options: Namespace) -> None:
 
 
 def convert_file(options: Namespace) -> None:
-    check_output(options.output, options.input, options.overwrite)
+    if options.output != STANDARD_OUTPUT:
+        check_output(options.output, options.input, options.overwrite)
     (convert_picture if is_picture_job(options) else convert_video)(options)

@@ -20,7 +20,9 @@ def run(options: Namespace) -> None:
         "bestsource": _bestsource,
         "FFmpeg": lambda: f"{ffmpeg.version(ffmpeg.executable())}, {ffmpeg.executable()}",
         "vspipe": _vspipe,
-        "znedi3": _znedi3,
+        "bwdif": lambda: _optional("bwdif", "--deinterlace"),
+        "vivtc": lambda: _optional("vivtc", "--deinterlace"),
+        "znedi3": lambda: _optional("znedi3", "compare"),
         "CUDA": cuda_status,
     }
     missing = []
@@ -47,7 +49,7 @@ def _vspipe() -> str:
     )
 
 
-def _znedi3() -> str:
-    if hasattr(vs.core, "znedi3"):
+def _optional(plugin: str, user: str) -> str:
+    if hasattr(vs.core, plugin):
         return "loaded"
-    return "not loaded; only compare uses it: pip install vapoursynth-znedi3"
+    return f"not loaded; only {user} uses it: pip install vapoursynth-{plugin}"

@@ -9,12 +9,13 @@ from pathlib import Path
 import vapoursynth as vs
 
 from vsupscale._cli.job import Job, plan_job
-from vsupscale._cli.reading.source import open_source, source_name
-from vsupscale._cli.report import warn
+from vsupscale._cli.reading.source import Source, open_source
+from vsupscale._cli.reading.survey import survey
+from vsupscale._cli.report import Failure, warn
 from vsupscale._cli.shell import users_shell
 from vsupscale._cli.steps import Step
 from vsupscale._cli.writing import ffmpeg
-from vsupscale._cli.writing.command import ffmpeg_arguments
+from vsupscale._cli.writing.command import ffmpeg_arguments, file_argument
 from vsupscale._device import CPU
 
 _SCRIPT_NAME = "upscale.vpy"
@@ -40,10 +41,14 @@ _USUAL_DURATION = """\
 
 
 def run(options: Namespace) -> None:
-    source = open_source(options.input, bestsource_only=True)
+    source = open_source(
+        options.input, deinterlace=options.deinterlace, fps=options.fps, bestsource_only=True
+    )
     probe, clip = source.probe, source.clip
-    output = Path(f"{options.input.stem}-upscaled.{'png' if probe.is_still else 'mkv'}")
-    job = plan_job(source, output, options, keep_alpha=False)
+    if clip.num_frames < len(source.frames.numbers):
+        raise Failure("bestsource stops at a gap in the numbers; convert goes on past it")
+    output = _output(source)
+    job = plan_job(source, survey(source, options), output, options, for_vspipe=True)
     job.clip()  # a bad argument is refused now, not when the script runs
     if clip.width and (clip.width, clip.height) != (probe.width, probe.height):
         warn(f"bestsource trims the source to {clip.width}x{clip.height}; convert keeps all of it")
@@ -71,14 +76,16 @@ def run(options: Namespace) -> None:
     sys.stdout.buffer.flush()
 
 
+def _output(source: Source) -> Path:
+    if names := source.frames.numbering:
+        return Path(f"{names.before.rstrip('-_. ') or 'pictures'}-upscaled.mkv")
+    return Path(f"{source.path.stem}-upscaled.{'png' if source.probe.is_still else 'mkv'}")
+
+
 def _source_line(job: Job) -> str:
-    probe = job.source.probe
-    arguments = [repr(source_name(job.source.path))]
-    if any(t.kind in ("video", "cover") and t.index < probe.video.index for t in probe.others):
-        arguments.append(f"track={probe.video.index}")
-    if probe.display_matrix:
-        arguments.append("apply_rotation=False")
-    return f"clip = core.bs.VideoSource({', '.join(arguments)})"
+    name, arguments = job.source.frames.bestsource_call()
+    words = [repr(name), *(f"{key}={value}" for key, value in arguments.items())]
+    return f"clip = core.bs.VideoSource({', '.join(words)})"
 
 
 def _rate_lines(job: Job) -> list[str]:
@@ -97,7 +104,7 @@ def _rate_lines(job: Job) -> list[str]:
 
 def _pipe_format(job: Job, is_delayed: bool) -> str:
     """YUV4MPEG holds no RGB, no variable rate, and no delay finer than a frame."""
-    if job.picture.layout.family != vs.RGB and not job.source.timing.times and not is_delayed:
+    if job.picture.layout.family != vs.RGB and not job.timing.times and not is_delayed:
         return "y4m"
     if vs.__version__.release_major < _FIRST_RELEASE_WITH_MKV:
         warn(f"for this source, the command needs vspipe R{_FIRST_RELEASE_WITH_MKV} or newer")
@@ -113,7 +120,7 @@ def _shell_lines(job: Job, output: Path) -> list[str]:
         aspect = ["-aspect", f"{shown.numerator}:{shown.denominator}"]
 
     program = "ffmpeg" if ffmpeg.executable() == shutil.which("ffmpeg") else ffmpeg.executable()
-    groups = ffmpeg_arguments(job, [], aspect, output)
+    groups = ffmpeg_arguments(job, [], aspect, file_argument(output))
     pipe_format = _pipe_format(job, is_delayed="-itsoffset" in groups[0])
     vspipe = ["vspipe", "-c", pipe_format, _SCRIPT_NAME, "-"]
     sink = [[program, "-v", "warning", "-stats"], *groups]

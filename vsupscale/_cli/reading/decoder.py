@@ -1,10 +1,12 @@
 """A clip decoded by PyAV, for what bestsource would trim or refuse.
 
-That is subsampled chroma at an odd size, and packed formats such as 1-bit and RGB555.
+That is subsampled chroma at an odd size, packed formats such as 1-bit and RGB555, and numbered
+pictures with gaps.
 """
 
+import json
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -16,17 +18,46 @@ import vapoursynth as vs
 from vsupscale._cli.pixels import planar_formats, planar_layout
 from vsupscale._cli.reading.probe import Probe, open_container
 from vsupscale._cli.reading.timing import NO_TIMESTAMP
+from vsupscale._cli.report import Failure
+
+_INDEX_FILE = "timestamps.json"
 
 
-def decode(path: Path, probe: Probe) -> tuple[vs.VideoNode, list[int], float]:
-    """Returns the clip, its timestamps and their unit. An odd size comes out as 4:4:4."""
+def decode(path: Path, probe: Probe, index: Path | None) -> tuple[vs.VideoNode, list[int], float]:
+    """Returns the clip, its timestamps and their unit. `index` is a folder that keeps those."""
     timestamps, tick = [0], 1.0
-    if not probe.is_still:
+    if index and (index / _INDEX_FILE).exists():
+        timestamps, tick = json.loads((index / _INDEX_FILE).read_bytes())
+    elif not probe.is_still:
         timestamps = []
         for frame in _frames(path, probe):
             timestamps.append(NO_TIMESTAMP if frame.pts is None else frame.pts)
             tick = float(frame.time_base or 1)
+        if index:
+            (index / _INDEX_FILE).write_text(json.dumps([timestamps, tick]))
+    return _clip(probe, len(timestamps), _Reader(path, probe).frame), timestamps, tick
 
+
+def decode_pictures(files: Sequence[Path], probe: Probe) -> vs.VideoNode:
+    """`probe` describes the first."""
+
+    def picture(n: int) -> av.VideoFrame:
+        try:
+            with open_container(files[n], {"pattern_type": "none"}) as container:
+                container.streams.video[0].cctx.options = {"err_detect": "explode"}
+                frame = next(container.decode(video=0))
+        except (av.FFmpegError, IndexError, StopIteration):
+            raise Failure(f"cannot read {files[n]}; is it damaged or cut off?") from None
+        if (frame.width, frame.height) != (probe.width, probe.height):
+            sizes = f"{frame.width}x{frame.height}, not {probe.width}x{probe.height}"
+            raise Failure(f"{files[n]} is {sizes} as {files[0].name} is")
+        return frame
+
+    return _clip(probe, len(files), picture)
+
+
+def _clip(probe: Probe, length: int, decoded: Callable[[int], av.VideoFrame]) -> vs.VideoNode:
+    """An odd size comes out as 4:4:4."""
     layout = planar_layout(probe.layout)
     pix_fmt = planar_formats()[layout]
     if probe.layout.family == vs.GRAY and layout.alpha:  # FFmpeg has no such planar format
@@ -37,11 +68,10 @@ def decode(path: Path, probe: Probe) -> tuple[vs.VideoNode, list[int], float]:
         width=probe.width + right,
         height=probe.height + bottom,
         format=layout.format,
-        length=len(timestamps),
+        length=length,
     )
     alpha_format = replace(layout.unsubsampled, family=vs.GRAY).format
     blank_alpha = vs.core.std.BlankClip(blank, probe.width, probe.height, alpha_format)
-    reader = _Reader(path, probe)
     props = {
         "_Matrix": probe.colour.matrix,
         "_Range": int(probe.colour.full_range),
@@ -49,7 +79,7 @@ def decode(path: Path, probe: Probe) -> tuple[vs.VideoNode, list[int], float]:
     }
 
     def fill(n: int, f: list[vs.VideoFrame]) -> vs.VideoFrame:
-        planes = reader.frame(n).reformat(probe.width, probe.height, pix_fmt).planes
+        planes = decoded(n).reformat(probe.width, probe.height, pix_fmt).planes
         frame = f[0].copy()
         frame.props.update(props)
         for plane, index in zip(planes, layout.plane_order, strict=False):
@@ -65,7 +95,7 @@ def decode(path: Path, probe: Probe) -> tuple[vs.VideoNode, list[int], float]:
     if right or bottom:
         clip = vs.core.resize.Spline36(clip, format=layout.unsubsampled.format)
         clip = vs.core.std.Crop(clip, right=right, bottom=bottom)
-    return clip, timestamps, tick
+    return clip
 
 
 def _frames(path: Path, probe: Probe) -> Iterator[av.VideoFrame]:

@@ -13,15 +13,11 @@ from av.stream import Disposition, Stream
 
 from vsupscale._cli.colour import UNSPECIFIED, Colour, Hdr, assumed_matrix
 from vsupscale._cli.pixels import Layout
+from vsupscale._cli.reading import side_data
 from vsupscale._cli.report import Failure
 
 # FFmpeg's field orders as _FieldBased. In practice "tb" is top first and "bt" bottom first.
 _FIELD_BASED = {2: vs.FIELD_TOP, 3: vs.FIELD_BOTTOM, 4: vs.FIELD_TOP, 5: vs.FIELD_BOTTOM}
-_NOT_CARRIED = {
-    SideData.A53_CC: "closed captions inside the video",
-    SideData.DYNAMIC_HDR_PLUS: "HDR10+ metadata",
-    SideData.DOVI_METADATA: "Dolby Vision metadata",
-}
 # These make FFmpeg look for tracks in all of a file, without keeping its packets. That loses
 # none in an MPEG stream, which is read again from its start.
 _WHOLE_SEARCH = {"fflags": "+nobuffer", "probesize": "1000G", "analyzeduration": "1000G"}
@@ -34,6 +30,8 @@ class Track:
     codec: str
     start: float | None
     channels: int
+    rate: int
+    flags: Disposition
     metadata: dict[str, str]
     picture: bytes  # a cover's file
 
@@ -56,6 +54,8 @@ class Probe:
     sar: Fraction
     colour: Colour
     field_based: int
+    is_interlaced: bool  # as the first frame says
+    margins: tuple[int, int, int, int]  # that the container hides: left, top, right, bottom
     display_matrix: tuple[int, ...] | None
     rates: list[Fraction]  # the likeliest first
     coded_rate: Fraction  # as the codec declares it, or 0
@@ -72,8 +72,8 @@ class Probe:
         return self.demuxer == "mpeg"
 
 
-def open_container(path: Path) -> InputContainer:
-    return av.open(path.absolute())
+def open_container(path: Path, options: dict[str, str] | None = None) -> InputContainer:
+    return av.open(path.absolute(), container_options=options or {})
 
 
 def probe(path: Path) -> Probe:
@@ -100,11 +100,12 @@ def _describe(container: InputContainer, path: Path) -> Probe:
     if frame is None or stream.cctx is None:
         raise Failure(f"no frame of {path} can be decoded; is it damaged or cut off?")
 
-    side_data = {kind: bytes(data) for kind, data in frame.side_data.items()}
+    of_stream = stream.cctx.coded_side_data
+    of_frame = {kind: bytes(data) for kind, data in frame.side_data.items()}
     layout = Layout.of_name(frame.format.name)
-    matrix = side_data.get(SideData.DISPLAYMATRIX)
+    matrix = of_frame.get(SideData.DISPLAYMATRIX)
     sar, coded_rate = stream.sample_aspect_ratio, stream.cctx.framerate
-    not_carried = [name for kind, name in _NOT_CARRIED.items() if kind in side_data]
+    not_carried = side_data.not_carried(of_frame, [*of_stream])
     if {key.lower(): value for key, value in stream.metadata.items()}.get("alpha_mode") == "1":
         not_carried.append("WebM transparency")
     return Probe(
@@ -118,8 +119,10 @@ def _describe(container: InputContainer, path: Path) -> Probe:
         layout=layout,
         has_palette=frame.format.has_palette,
         sar=Fraction(sar.num, sar.den) if sar else Fraction(1),
-        colour=_colour(frame, layout, _hdr(side_data)),
+        colour=_colour(frame, layout, side_data.static_hdr(of_frame)),
         field_based=_FIELD_BASED.get(stream.cctx.field_order, vs.FIELD_PROGRESSIVE),
+        is_interlaced=frame.interlaced_frame,
+        margins=side_data.margins(of_stream.get("frame_cropping")),
         display_matrix=struct.unpack("9i", matrix) if matrix else None,
         rates=[Fraction(r.num, r.den) for r in (stream.guessed_rate, stream.average_rate) if r],
         coded_rate=Fraction(coded_rate.num, coded_rate.den) if coded_rate else Fraction(0),
@@ -129,7 +132,7 @@ def _describe(container: InputContainer, path: Path) -> Probe:
 
 def _with_late_tracks(found: Probe, path: Path) -> Probe:
     """An MPEG stream describes a track only where it begins, as with a DVD's first subtitle."""
-    with av.open(path.absolute(), container_options=_WHOLE_SEARCH) as container:
+    with open_container(path, _WHOLE_SEARCH) as container:
         others = [_track(s, {}) for s in container.streams if s.index != found.video.index]
         start = (container.start_time or 0) / av.time_base
     if [track.channels for track in others] == [track.channels for track in found.others]:
@@ -161,6 +164,8 @@ def _track(stream: Stream, covers: dict[int, bytes]) -> Track:
         codec=decoder.codec.canonical_name if decoder else "",
         start=None if stream.start_time is None else float(stream.start_time * stream.time_base),
         channels=decoder.channels if isinstance(decoder, av.AudioCodecContext) else 0,
+        rate=decoder.sample_rate if isinstance(decoder, av.AudioCodecContext) else 0,
+        flags=stream.disposition,
         metadata=dict(stream.metadata),
         picture=covers.get(stream.index, b""),
     )
@@ -181,16 +186,3 @@ def _colour(frame: av.VideoFrame, layout: Layout, hdr: Hdr) -> Colour:
         hdr=hdr,
     )
     return colour.as_rgb() if layout.family == vs.RGB else colour
-
-
-def _hdr(side_data: dict[SideData, bytes]) -> Hdr:
-    light = side_data.get(SideData.CONTENT_LIGHT_LEVEL)
-    # AVMasteringDisplayMetadata: ten fractions, ending in the least and most light; two flags.
-    display = side_data.get(SideData.MASTERING_DISPLAY_METADATA, bytes(88))
-    *terms, has_primaries, has_luminance = struct.unpack_from("22i", display)
-    values = tuple(num / (den or 1) for num, den in zip(terms[::2], terms[1::2], strict=True))
-    return Hdr(
-        chromaticities=values[:8] if has_primaries else (),
-        luminance=(values[9], values[8]) if has_luminance else (),
-        light_level=struct.unpack_from("2I", light) if light else (),
-    )

@@ -1,33 +1,30 @@
 """Opens a video or a picture as a clip."""
 
-import logging
-import os
-import re
-import threading
-import time
-from collections.abc import Callable
-from concurrent.futures import Future
-from dataclasses import dataclass
+import shutil
+import tempfile
+from dataclasses import dataclass, replace
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 import vapoursynth as vs
 
+from vsupscale._cli.arguments import Rectangle
+from vsupscale._cli.interruption import if_interrupted
+from vsupscale._cli.numbering import numbered_input
+from vsupscale._cli.reading.frames import Frames
 from vsupscale._cli.reading.probe import Probe, probe
-from vsupscale._cli.reading.timing import Timing, packet_timestamps, timing_from
+from vsupscale._cli.reading.timing import Timing, last_duration, packet_timestamps, timing_from
 from vsupscale._cli.reading.truncation import check_whole
-from vsupscale._cli.report import Failure, say
+from vsupscale._cli.report import Failure, warn
 
-_SECONDS_BETWEEN_LINES = 3
 _FIELD_SAMPLES = 8
-
-type _Decoded = tuple[vs.VideoNode, list[int], float]
+_RATE_OF_PICTURES = Fraction(25)
 
 
 @dataclass(frozen=True)
 class Source:
-    path: Path
-    probe: Probe
+    frames: Frames
     clip: vs.VideoNode
     props: dict[str, Any]  # of the first frame
     timing: Timing
@@ -37,37 +34,89 @@ class Source:
     exif: bytes = b""
 
     @property
+    def path(self) -> Path:
+        return self.frames.path
+
+    @property
+    def probe(self) -> Probe:
+        return self.frames.probe
+
+    @property
+    def shown_part(self) -> Rectangle:
+        """What the container's crop leaves of the picture."""
+        left, top, right, bottom = self.probe.margins
+        width, height = self.clip.width or self.probe.width, self.clip.height or self.probe.height
+        if left + right >= width or top + bottom >= height:
+            return Rectangle(0, 0, width, height)
+        return Rectangle(left, top, width - left - right, height - top - bottom)
+
+    @property
     def has_pulldown(self) -> bool:
         """Of such MPEG-2, bestsource gives no durations and does not say what is interlaced."""
-        is_mpeg2 = self.probe.video.codec == "mpeg2video"
+        is_mpeg2 = self.probe.video.codec == "mpeg2video" and not self.frames.repeats_fields
         return is_mpeg2 and "TopFieldFirst" in self.props and "_FieldBased" not in self.props
 
 
-def open_source(path: Path, *, bestsource_only: bool = False) -> Source:
-    found = probe(path)
+def open_source(
+    path: Path,
+    *,
+    deinterlace: str | None = None,
+    fps: Fraction | None = None,
+    index: Path | None = None,
+    bestsource_only: bool = False,
+) -> Source:
+    """`index` is a folder in which to keep the index, or to find it."""
+    frames = replace(_find_frames(path, fps), index=index, bestsource_only=bestsource_only)
+    if not deinterlace or frames.probe.video.codec != "mpeg2video":
+        return _opened(frames, fps)
+    # Its flags may have to be applied, and opening it again should not index it again.
+    with tempfile.TemporaryDirectory() as name, if_interrupted(lambda: shutil.rmtree(name)):
+        source = _opened(replace(frames, index=index or Path(name)), fps)
+        is_mixed = source.timing.times or source.timing.rate == source.probe.coded_rate
+        if source.has_pulldown and (is_mixed or deinterlace in ("double", "single")):
+            source = _with_repeated_fields(source)
+    return replace(source, frames=replace(source.frames, index=index))
+
+
+def _find_frames(path: Path, fps: Fraction | None) -> Frames:
+    if not (numbering := numbered_input(path)):
+        if fps:
+            raise Failure(f"--fps goes only with numbered pictures, such as f%04d.png, got {path}")
+        return Frames(path, probe(path))
+    if not (numbers := numbering.existing()):
+        raise Failure(f"{path}: No such file, and no numbered pictures of that name")
+    first = probe(numbering.file(numbers[0]))
+    if not first.is_still:
+        raise Failure(f"only pictures can be numbered, and {numbering.file(numbers[0])} is none")
+    if gaps := numbering.gaps(numbers):
+        warn(f"the numbers have a gap, which is skipped: no {gaps}")
+    return Frames(path, first, numbering=numbering, numbers=tuple(numbers))
+
+
+def _opened(frames: Frames, fps: Fraction | None) -> Source:
+    path, found = frames.path, frames.probe
     icc_profile = exif = b""
-    if found.is_still:
+    if not found.is_still:
+        check_whole(path, found)
+    elif not frames.numbering:
         from vsupscale._cli.reading.stills import read_still_metadata
 
         icc_profile, exif = read_still_metadata(path)
-    else:
-        check_whole(path, found)
 
-    if bestsource_only or not _needs_own_decoder(found):
-        clip, timestamps, tick = _with_bestsource(path, found)
+    clip, timestamps, tick = frames.open()
+    if frames.numbering:
+        timing = Timing(0, fps or _RATE_OF_PICTURES)
     else:
-        from vsupscale._cli.reading.decoder import decode
-
-        clip, timestamps, tick = decode(path, found)
-    if found.is_program_stream:
-        timestamps = packet_timestamps(path, found, clip.num_frames) or timestamps
+        if found.is_program_stream:
+            timestamps = packet_timestamps(path, found, clip.num_frames) or timestamps
+        held = last_duration(path, found, max(timestamps))
+        timing = timing_from(timestamps, tick, found).with_last_duration(clip.num_frames, held)
     props = dict(clip.get_frame(0).props)
     return Source(
-        path=path,
-        probe=found,
+        frames=frames,
         clip=clip,
         props=props,
-        timing=timing_from(timestamps, tick, found),
+        timing=timing,
         field_based=_field_based(clip, found),
         has_alpha=_has_alpha(props, found),
         icc_profile=icc_profile,
@@ -75,64 +124,12 @@ def open_source(path: Path, *, bestsource_only: bool = False) -> Source:
     )
 
 
-def source_name(path: Path) -> str | bytes:
-    """The name for bestsource. Being absolute, it cannot be taken for a URL."""
-    name = str(path.absolute())
-    return name if name.isprintable() else os.fsencode(name)
-
-
-def _needs_own_decoder(found: Probe) -> bool:
-    layout = found.layout
-    is_odd = found.width % (1 << layout.sub_w) or found.height % (1 << layout.sub_h)
-    return bool(is_odd) or layout.bits < 8 or (found.is_still and layout.bits <= 16)
-
-
-def _with_bestsource(path: Path, found: Probe) -> _Decoded:
-    if not hasattr(vs.core, "bs"):
-        raise Failure("bestsource is not loaded: pip install vapoursynth-bestsource")
-    last_line = time.monotonic()
-
-    def show_progress(level: vs.MessageType, message: str) -> None:
-        nonlocal last_line
-        share = re.search(r"index progress (\w+%?)", message)
-        if share and time.monotonic() - last_line >= _SECONDS_BETWEEN_LINES:
-            last_line = time.monotonic()
-            say(f"indexing the source: {share[1]}")
-
-    # bestsource returns the timestamps without declaring them, which VapourSynth remarks on.
-    logging.getLogger("vapoursynth").addFilter(lambda line: "no return value" not in str(line.msg))
-    handler = vs.core.add_log_handler(show_progress)
-    try:
-        result = _interruptibly(
-            lambda: vs.core.bs.VideoSource(
-                source_name(path),
-                track=found.video.index,
-                cachemode=0,
-                showprogress=True,
-                exporttimestamps=True,
-                apply_rotation=False,
-            )
-        )
-    except vs.Error as error:
-        raise Failure(f"bestsource cannot read {path}: {error}") from error
-    vs.core.remove_log_handler(handler)
-    stamps = result["timestamps"]
-    tick = result["timebasenum"] / result["timebaseden"]
-    return result["clip"], stamps if isinstance(stamps, list) else [stamps], tick
-
-
-def _interruptibly(call: Callable[[], Any]) -> Any:
-    """Indexing can take minutes, and Python handles no signal on a thread that is in a plugin."""
-    outcome: Future[Any] = Future()
-
-    def work() -> None:
-        try:
-            outcome.set_result(call())
-        except Exception as error:
-            outcome.set_exception(error)
-
-    threading.Thread(target=work, daemon=True).start()
-    return outcome.result()
+def _with_repeated_fields(source: Source) -> Source:
+    frames = replace(source.frames, repeats_fields=True)
+    clip = frames.open()[0]
+    timing = source.timing.with_repeated_fields(source.probe.coded_rate, clip.num_frames)
+    order = vs.FIELD_TOP if source.props["TopFieldFirst"] else vs.FIELD_BOTTOM
+    return replace(source, frames=frames, clip=clip, timing=timing, field_based=int(order))
 
 
 def _field_based(clip: vs.VideoNode, found: Probe) -> int:

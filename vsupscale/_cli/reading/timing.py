@@ -1,10 +1,13 @@
 """When each frame is shown."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import pairwise
+from itertools import chain, pairwise
 from pathlib import Path
+
+import av
 
 from vsupscale._cli.reading.probe import Probe, open_container
 
@@ -14,6 +17,7 @@ _FILM_RATE = Fraction(24000, 1001)
 _MILLISECOND = 0.001
 # FFmpeg closes longer gaps, and steps back, in the other tracks. The video must do the same.
 _LONGEST_GAP, _LONGEST_STEP_BACK = 10.0, 0.1
+_SHORTEST_HOLD = 0.05  # less is a muxer's rounding
 
 
 @dataclass(frozen=True)
@@ -24,6 +28,69 @@ class Timing:
 
     def time_of(self, frame: int) -> float:
         return self.times[frame] if self.times else float(frame / self.rate)
+
+    def doubled(self) -> "Timing":
+        """With a frame for each field."""
+        if not self.times:
+            return replace(self, rate=2 * self.rate)
+        period = float(1 / self.rate)
+        pairs = ((a, a + min(b - a, period) / 2) for a, b in pairwise(self.times))
+        return Timing(self.start, 2 * self.rate, [*chain(*pairs), self.times[-1]])
+
+    def decimated(self) -> "Timing":
+        """With four frames in the time of each five."""
+        rate = self.rate * 4 / 5
+        if not self.times:
+            return replace(self, rate=rate)
+        count, period = len(self.times) - 1, float(1 / self.rate)
+        times = []
+        for n in range(count - count // 5):
+            frame, quarters = divmod(5 * n, 4)
+            duration = self.times[frame + 1] - self.times[frame]
+            times.append(self.times[frame] + min(duration, period) * quarters / 4)
+        return Timing(self.start, rate, [*times, self.times[-1]])
+
+    def with_repeated_fields(self, rate: Fraction, count: int) -> "Timing":
+        """Of the `count` frames that soft telecine's flags make of these."""
+        if not self.times:
+            return replace(self, rate=rate)
+        field = float(1 / (2 * rate))
+        fields = [
+            start + n * field
+            for start, end in pairwise(self.times)
+            for n in range(3 if 2.5 < (end - start) / field < 3.5 else 2)
+        ]
+        times = fields[::2][:count]
+        times += [times[-1] + 2 * field * n for n in range(1, count + 2 - len(times))]
+        is_even = all(abs(time - 2 * field * n) < 2 * field for n, time in enumerate(times))
+        return Timing(self.start, rate, None if is_even else times)
+
+    def is_held(self, seconds: float) -> bool:
+        period = float(1 / self.rate)
+        return seconds > period + max(period, _SHORTEST_HOLD)
+
+    def with_last_duration(self, count: int, seconds: float) -> "Timing":
+        """A last frame that is held makes the rate a variable one."""
+        if not self.is_held(seconds):
+            return self
+        times = [self.time_of(n) for n in range(count)]
+        return replace(self, times=[*times, times[-1] + seconds])
+
+
+def last_duration(path: Path, probe: Probe, timestamp: int) -> float:
+    """How long the container shows the frame with this timestamp, the last. 0 if it is silent."""
+    if probe.clock_may_jump or probe.is_still or timestamp == NO_TIMESTAMP:
+        return 0
+    with open_container(path) as container, suppress(av.FFmpegError):
+        stream = container.streams[probe.video.index]
+        tick = float(stream.time_base)
+        if probe.demuxer.startswith("mov"):  # its packets' durations are in decoding order
+            return ((stream.start_time or 0) + (stream.duration or 0) - timestamp) * tick
+        container.seek(timestamp, stream=stream)
+        for packet in container.demux(stream):
+            if packet.pts == timestamp:
+                return (packet.duration or 0) * tick
+    return 0
 
 
 def packet_timestamps(path: Path, probe: Probe, frames: int) -> list[int] | None:

@@ -1,13 +1,12 @@
 """Notices a file that was cut off, which decoders take for a shorter one."""
 
 import shlex
-from collections.abc import Callable
 from pathlib import Path
-from typing import BinaryIO
 
 import av
 
 from vsupscale._cli.reading.mpeg import broken_program_bytes, broken_transport_bytes
+from vsupscale._cli.reading.parts import declared_size
 from vsupscale._cli.reading.probe import Probe, open_container
 from vsupscale._cli.report import Failure, warn
 
@@ -19,11 +18,9 @@ _BROKEN_BYTES = {"mpegts": broken_transport_bytes, "mpeg": broken_program_bytes}
 def check_whole(path: Path, probe: Probe) -> None:
     """Refuses a video that holds less than it declares."""
     size = path.stat().st_size
-    part_size = _PART_SIZES.get(probe.demuxer.split(",")[0])
     remedy = "ffmpeg -i IN -map 0 -c copy WHOLE.mkv"
-    if part_size:
-        with path.open("rb") as file:
-            is_cut = _declared_size(file, size, part_size) > size
+    if (declared := declared_size(path, probe.demuxer)) is not None:
+        is_cut = declared > size or _lacks_its_end(path, probe)
     elif broken_bytes := _BROKEN_BYTES.get(probe.demuxer):
         with path.open("rb") as file:
             file.seek(max(size - _TAIL_SIZE, 0))
@@ -31,9 +28,10 @@ def check_whole(path: Path, probe: Probe) -> None:
         is_cut = whole < size
         # Matroska cannot hold every track of such a stream, nor packets with no timestamp.
         remedy = f"head -c {whole} IN > {shlex.quote(f'WHOLE{path.suffix}')}"
-    elif probe.demuxer == "yuv4mpegpipe":  # its demuxer drops half a frame without a word
+    elif probe.demuxer in ("yuv4mpegpipe", "dv"):  # they drop half a frame without a word
         with open_container(path) as container:
-            is_cut = max((packet.pos or 0) + packet.size for packet in container.demux()) < size
+            ends = [(packet.pos or 0) + packet.size for packet in container.demux(video=0)]
+        is_cut = max(ends) != size
     else:
         is_cut = _packets_end_early(path, probe)
     if is_cut:
@@ -43,41 +41,15 @@ def check_whole(path: Path, probe: Probe) -> None:
         )
 
 
-def _declared_size(file: BinaryIO, size: int, part_size: Callable[[bytes], int]) -> int:
-    """Adds up the file's top-level parts, until one is of no known kind or size."""
-    position = 0
-    while position < size:
-        file.seek(position)
-        part = part_size(file.read(16))
-        if not part:
-            break
-        position += part
-    return position
-
-
-def _matroska_part(header: bytes) -> int:
-    if header[:4] not in (b"\x1a\x45\xdf\xa3", b"\x18\x53\x80\x67") or len(header) < 5:
-        return 0
-    length = 9 - header[4].bit_length()
-    unknown = (1 << 7 * length) - 1
-    size = int.from_bytes(header[4 : 4 + length]) & unknown
-    return 0 if size == unknown else 4 + length + size
-
-
-def _mp4_part(header: bytes) -> int:
-    # Phones append data of their own, which must not be read as a box.
-    if header[4:8] not in b"ftyp moov mdat moof free skip wide uuid sidx styp meta".split():
-        return 0
-    size = int.from_bytes(header[:4])
-    return int.from_bytes(header[8:16]) if size == 1 else size
-
-
-def _avi_part(header: bytes) -> int:
-    size = int.from_bytes(header[4:8], "little")
-    return 8 + size if header[:4] == b"RIFF" and size != 0xFFFFFFFF else 0
-
-
-_PART_SIZES = {"matroska": _matroska_part, "mov": _mp4_part, "avi": _avi_part}
+def _lacks_its_end(path: Path, probe: Probe) -> bool:
+    """Finds a cut that falls between two parts."""
+    if probe.demuxer == "mxf":
+        return _packets_end_early(path, probe)
+    if not probe.demuxer.startswith("mov"):  # whose box of data may say only "to the end"
+        return False
+    with open_container(path) as container:
+        last = (s.index_entries[-1] for s in container.streams if len(s.index_entries))
+        return any(entry.pos + entry.size > path.stat().st_size for entry in last)
 
 
 def _packets_end_early(path: Path, probe: Probe) -> bool:

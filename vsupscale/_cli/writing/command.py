@@ -2,13 +2,11 @@
 
 import re
 from fractions import Fraction
+from itertools import chain
 from pathlib import Path
 
-import vapoursynth as vs
-
 from vsupscale._cli.job import Job
-from vsupscale._cli.reading.probe import Track
-from vsupscale._cli.writing.tracks import carry_tracks
+from vsupscale._cli.writing import ffmpeg
 
 # Tags that describe the source's encoding, not its content.
 _STALE_TAGS = re.compile(
@@ -21,25 +19,29 @@ _LARGEST_CLOCK_RATE = 65535  # MPEG-4 part 2 takes no more
 type Words = list[str]
 
 
+def ffmpeg_command(groups: list[Words]) -> Words:
+    return [ffmpeg.executable(), "-nostdin", "-v", "error", *chain(*groups)]
+
+
 def ffmpeg_arguments(
-    job: Job, pipe_options: Words, tag_options: Words, output: Path, scratch: Path | None = None
+    job: Job, pipe_options: Words, tag_options: Words, output: str, scratch: Path | None = None
 ) -> list[Words]:
     """Returns the arguments in groups, each of which reads well on one line."""
-    picture, source = job.picture, job.source
-    pipe = [*pipe_options, *picture.colour.ffmpeg_options(any(picture.layout.subsampling))]
+    source, carried, delay = job.source, job.carried, start_delay(job)
+    pipe = [*pipe_options, *job.picture.ffmpeg_tags()]
     video = [*job.encoder.options, *tag_options]
     last = [*job.container.options, *job.user.words]
-    if job.container.is_still or source.probe.is_still:
-        return [[*pipe, "-i", "-"], video, [*last, _file(output)]]
+    if job.container.is_still:
+        return [[*pipe, "-i", "-"], video, [*last, output]]
+    video += _timestamp_options(job)
+    if source.probe.is_still:
+        return [[*pipe, "-i", "-"], video, [*last, output]]
 
-    carried = carry_tracks(source.probe, job.container, job.user, scratch)
-    delay = _delay(job, carried.tracks)
     if delay:
         pipe += ["-itsoffset", f"{delay:.6f}"]
-    if picture.field_based:
-        pipe += ["-field_order", "tt" if picture.field_based == vs.FIELD_TOP else "bb"]
-        if not job.user.deinterlaces:
-            video += ["-flags:v:0", "+ildct+ilme"]
+    more_inputs, attachments = (
+        carried.write_files(source.path, source.probe.start, scratch) if scratch else ([], [])
+    )
     maps_video = job.user.has("filter_complex", "lavfi") or any(
         re.match(r"0(:|$)", value)
         for flag, value in zip(job.user.words, job.user.words[1:], strict=False)
@@ -48,24 +50,25 @@ def ffmpeg_arguments(
     search = [word for key, v in source.probe.input_options.items() for word in (f"-{key}", v)]
     groups = [
         [*pipe, "-i", "-"],
-        [*search, "-i", _file(source.path.absolute())],
+        [*search, "-i", file_argument(source.path.absolute())],
+        more_inputs,
         _keep_clock(job),
-        [*([] if maps_video else ["-map", "0:v"]), *video, *_timestamp_options(job, delay)],
-        carried.options,
+        [*([] if maps_video else ["-map", "0:v"]), *video],
+        [*carried.options, *attachments],
         _metadata_options(job),
-        [*last, *carried.last_options, _file(output)],
+        [*last, *carried.last_options, output],
     ]
     return [group for group in groups if group]
 
 
-def _file(path: Path) -> str:
+def file_argument(path: Path) -> str:
     """Keeps FFmpeg from reading a name as an option or a URL."""
     return f"file:{path}" if re.match(r"-|[^/]*:", str(path)) else str(path)
 
 
-def _delay(job: Job, carried: list[Track]) -> float:
+def start_delay(job: Job) -> float:
     """How long after FFmpeg's zero for input 1 the first frame is shown."""
-    probe = job.source.probe
+    probe, carried = job.source.probe, job.carried.tracks
     if not carried and not job.user.has("map"):
         return 0
     zero = probe.start
@@ -82,24 +85,31 @@ def _keep_clock(job: Job) -> Words:
     return f"-map 1:{job.source.probe.video.index} -c copy -frames:v 1 -f null -".split()
 
 
-def _timestamp_options(job: Job, delay: float) -> Words:
-    timing = job.source.timing
+def encoder_tick(job: Job) -> Fraction:
+    """The unit of the encoder's clock."""
+    timing = job.timing
+    if not job.container.holds_timestamps:
+        return 1 / timing.rate
+    if timing.times:
+        return Fraction(1, 60000)
+    if start_delay(job) or job.user.filters:  # frames fall between the ticks of the frame rate
+        numerator = timing.rate.numerator
+        return Fraction(1, numerator * max(_LARGEST_CLOCK_RATE // numerator, 1))
+    return 1 / timing.rate
+
+
+def clock_options(tick: Fraction) -> Words:
+    """These keep every frame, at its own time."""
+    unit = f"{tick.numerator}/{tick.denominator}"
+    return ["-fps_mode:v:0", "passthrough", "-enc_time_base:v:0", unit]
+
+
+def _timestamp_options(job: Job) -> Words:
     if job.user.has("r", "fps_mode", "vsync"):
         return []
     if not job.container.holds_timestamps:
-        return ["-fps_mode:v:0", "cfr", "-r:v:0", str(timing.rate)]
-    tick = 1 / timing.rate
-    if timing.times:
-        tick = Fraction(1, 60000)
-    elif delay or job.user.filters:  # frames fall between the ticks of the frame rate
-        numerator = timing.rate.numerator
-        tick = Fraction(1, numerator * max(_LARGEST_CLOCK_RATE // numerator, 1))
-    return [
-        "-fps_mode:v:0",
-        "passthrough",
-        "-enc_time_base:v:0",
-        f"{tick.numerator}/{tick.denominator}",
-    ]
+        return ["-fps_mode:v:0", "cfr", "-r:v:0", str(job.timing.rate)]
+    return clock_options(encoder_tick(job))
 
 
 def _metadata_options(job: Job) -> Words:

@@ -1,9 +1,11 @@
 """What each kind of output file can hold, and its default codecs."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from vsupscale._cli.arguments import STANDARD_OUTPUT
 from vsupscale._cli.report import Failure
+from vsupscale._cli.writing.trial import Muxer, default_encoder
 from vsupscale._cli.writing.user_options import UserOptions
 
 TEXT_SUBTITLES = "subrip|ass|ssa|webvtt|mov_text|text"
@@ -19,7 +21,9 @@ class Container:
     deepest_video: str | None = None  # above 12 bits
     alpha_video: str | None = None
     audio: str = _NOTHING
-    other_audio: str | None = None  # the encoder for the rest; "" is FFmpeg's choice
+    other_audio: str | None = None  # the encoder for the rest
+    surround_audio: str | None = None  # for more channels than that takes
+    copies_at_any_rate: bool = False
     subtitles: str = _NOTHING
     other_text: str | None = None
     covers: str | None = None  # as a "track" or an "attachment"
@@ -27,7 +31,9 @@ class Container:
     holds_timestamps: bool = True
     tags_siting: bool = False
     is_still: bool = False
+    is_unknown: bool = False
     options: tuple[str, ...] = ()
+    muxer: Muxer = field(default_factory=Muxer)
 
 
 _MATROSKA = Container(
@@ -38,6 +44,7 @@ _MATROSKA = Container(
     audio=r"aac|e?ac3|mp[123]|dts|truehd|flac|alac|opus|vorbis|tta|wavpack"
     r"|pcm_(u8|s(16|24|32)[lb]e|f(32|64)le)",
     other_audio="flac",
+    copies_at_any_rate=True,
     subtitles="subrip|ass|ssa|webvtt|dvd_subtitle|dvb_subtitle|hdmv_pgs_subtitle",
     other_text="srt",
     covers="attachment",
@@ -62,12 +69,13 @@ _TRANSPORT_STREAM = Container(
     subtitles="dvb_subtitle",
 )
 _STILL = Container(is_still=True, holds_timestamps=False, options=("-update", "1"))
-_UNKNOWN = Container(other_audio="", holds_timestamps=False)
+_UNKNOWN = Container(holds_timestamps=False, is_unknown=True)
 
 # By extension, and by the name that -f takes.
 _CONTAINERS = {
     "mkv matroska": _MATROSKA,
     "mp4 m4v": _MP4,
+    "3gp 3g2": replace(_MP4, audio="aac|amr_[nw]b", covers=None),
     "mov": replace(
         _MP4,
         alpha_video="prores_ks",
@@ -83,8 +91,18 @@ _CONTAINERS = {
         tags_siting=True,
     ),
     "ts m2ts mts mpegts": _TRANSPORT_STREAM,
-    "avi": replace(
-        _UNKNOWN, video="ffv1", audio="ac3|mp[23]|pcm_(u8|s(16|24)le)", other_audio="pcm_s16le"
+    "mpg mpeg vob": Container(
+        "mpeg2video",
+        audio="ac3|mp2",
+        other_audio="mp2",
+        surround_audio="ac3",
+        holds_timestamps=False,
+    ),
+    "avi": Container(
+        "ffv1",
+        audio="ac3|mp[23]|pcm_(u8|s(16|24)le)",
+        other_audio="pcm_s16le",
+        holds_timestamps=False,
     ),
     "y4m yuv4mpegpipe": Container(
         "wrapped_avframe", holds_timestamps=False, options=("-strict", "unofficial")
@@ -99,9 +117,26 @@ _CONTAINERS = {
 
 
 def container_for(output: Path, user: UserOptions) -> Container:
-    name = user.value("f")
+    name, is_piped = user.value("f"), output == STANDARD_OUTPUT
+    if is_piped:
+        name = name or "matroska"
+    muxer = Muxer(output.suffix, ("-f", name) if name else ())
     if name in (None, "image2"):
         name = output.suffix.lower().removeprefix(".")
     if not name:
         raise Failure(f"{output} needs an extension that names its format, such as .mkv or .png")
-    return next((found for names, found in _CONTAINERS.items() if name in names.split()), _UNKNOWN)
+    found = next((each for names, each in _CONTAINERS.items() if name in names.split()), _UNKNOWN)
+    if found.is_unknown:
+        video, audio = (default_encoder(muxer, kind) for kind in ("video", "audio"))
+        found = replace(found, video=video, other_audio=audio)
+    if is_piped:
+        options = found.options
+        if "-movflags" in options:  # a pipe cannot be wound back to write the header
+            options = ("-movflags", "+frag_keyframe+delay_moov+write_colr")
+        found = replace(found, options=(*options, *muxer.options))
+    return replace(found, muxer=muxer)
+
+
+def as_numbered(container: Container) -> Container:
+    """A still format, with a file for each frame."""
+    return replace(container, options=("-fps_mode:v:0", "passthrough", "-f", "image2"))

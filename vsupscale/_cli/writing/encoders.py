@@ -11,6 +11,8 @@ from vsupscale._cli.writing.containers import Container
 from vsupscale._cli.writing.user_options import UserOptions
 
 _PLAYABLE = r"yuv4(20|22|44)p(1[02]le)?"
+# Left alone, these aim at 200 kbit/s whatever the size.
+_OLD_CODECS = "mpeg1video mpeg4 libxvid msmpeg4 msmpeg4v2 wmv1 wmv2 flv h261 h263 h263p rv10 rv20"
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,13 @@ _DEFAULTS = {
     "libx264": _Defaults(_PLAYABLE, "-crf 16"),
     "libx265": _Defaults(_PLAYABLE, "-crf 16"),
     "libvpx-vp9": _Defaults(f"{_PLAYABLE}|yuva420p", "-crf 20 -b:v 0", "-row-mt 1 -cpu-used 2"),
+    "libvpx": _Defaults(_PLAYABLE, "-crf 6 -qmax 16 -b:v 200M"),
+    "libaom-av1": _Defaults(_PLAYABLE, "-crf 20 -b:v 0"),
+    "libsvtav1": _Defaults(quality="-crf 20"),
+    "libtheora": _Defaults(quality="-q:v 9"),
+    # The limits are those of High Level. Without a buffer's size, the muxer assumes a tiny one.
+    "mpeg2video": _Defaults(quality="-q:v 2 -maxrate:v 80M -bufsize:v 9781248"),
+    **dict.fromkeys(_OLD_CODECS.split(), _Defaults(quality="-q:v 2")),
     "ffv1": _Defaults(settings="-level:v 3 -g:v 1"),
     "wrapped_avframe": _Defaults(_PLAYABLE + "|yuv4(20|22|44)p16le|yuv411p|gray(1[026]le)?"),
     "mjpeg": _Defaults("yuvj444p", "-q:v 2"),
@@ -65,7 +74,7 @@ def choose_encoder(
     pix_fmt = closest_format(wanted, offered)
 
     options = ["-c:v:0", name] if name else []
-    if not user.has("crf", "qp", "q", "qscale", "b", "lossless"):
+    if not user.has("crf", "qp", "q", "qscale", "b", "vb", "lossless", "target"):
         options += defaults.quality.split()
     options += defaults.settings.split()
     if name == "libx265":

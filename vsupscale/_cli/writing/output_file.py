@@ -24,16 +24,32 @@ def check_output(output: Path, source: Path, overwrite: bool) -> None:
         raise Failure(f"{output} exists; add --overwrite to replace it")
 
 
-@contextmanager
-def whole_file(output: Path, overwrite: bool) -> Iterator[Path]:
-    """Gives a name to write to, in a hidden folder that is gone afterwards."""
-    target = output.resolve()
+def _new_folder(parent: Path, output: Path) -> Path:
     # Not tempfile's: on Windows, the output would inherit that folder's owner-only rights.
-    folder = target.with_name(f".vsupscale-{secrets.token_hex(4)}")
+    folder = parent / f".vsupscale-{secrets.token_hex(4)}"
     try:
         folder.mkdir()
     except OSError as error:
         raise Failure(f"cannot write {output}: {error.strerror}") from error
+    return folder
+
+
+@contextmanager
+def hidden_folder(parent: Path) -> Iterator[Path]:
+    """A folder for drafts, which is gone afterwards."""
+    folder = _new_folder(parent.resolve(), parent)
+    try:
+        with if_interrupted(lambda: shutil.rmtree(folder)):
+            yield folder
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
+
+
+@contextmanager
+def whole_file(output: Path, overwrite: bool, drafts: Path | None = None) -> Iterator[Path]:
+    """Gives a name to write to, in a hidden folder beside `output` or in `drafts`."""
+    target = output.resolve()
+    folder = _new_folder(drafts or target.parent, output)
     draft, is_whole = folder / f"output{output.suffix}", False
     try:
         with if_interrupted(lambda: shutil.rmtree(folder)):

@@ -10,8 +10,12 @@ _DEINTERLACERS = r"yadif|bwdif|w3fdif|estdif|nnedi|kerndeint|mcdeint|fieldmatch|
 class UserOptions:
     words: list[str]
 
-    def has(self, *names: str) -> bool:
-        return bool(self._positions(names, "v"))
+    def has(self, *names: str, kind: str = "v") -> bool:
+        return bool(self._positions(names, kind))
+
+    def has_any(self, *names: str) -> bool:
+        """Whether one of these options is given, for whichever tracks."""
+        return any(word.partition(":")[0] in (f"-{name}" for name in names) for word in self.words)
 
     def value(self, *names: str, kind: str = "v") -> str | None:
         """The last value given to one of these options for tracks of a kind: v, a or s."""
@@ -34,6 +38,12 @@ class UserOptions:
         """Whether an option needs the audio encoded, not copied."""
         flag = r"-(af|ab|aq|(ar|ac)(:a.*)?|(filter|b|q):a.*)"
         return any(re.fullmatch(flag, word) for word in self.words)
+
+    @property
+    def cuts_sound(self) -> bool:
+        """Whether an option may make the sound shorter."""
+        ends = ("t", "to", "ss", "fs", "shortest", "frames", "vframes", "aframes")
+        return self.has_any(*ends, "af", "filter", "filter_complex", "lavfi")
 
     def _positions(self, names: tuple[str, ...], kind: str) -> list[int]:
         first_track = "|:0" if kind == "v" else ""

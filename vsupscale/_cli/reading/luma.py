@@ -1,0 +1,19 @@
+"""A clip's brightness as arrays, for the code that looks at pictures."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import vapoursynth as vs
+from numpy.typing import NDArray
+
+
+def luma_planes(clip: vs.VideoNode, width: int, height: int) -> Iterator[NDArray[np.uint8]]:
+    """Each frame's luma, or the green of RGB, in 8 bits and in the range that it has."""
+    plane = int(clip.format.color_family == vs.RGB)
+    if clip.format and clip.width:
+        clip = vs.core.std.ShufflePlanes(clip, plane, vs.GRAY)
+        clip = vs.core.std.RemoveFrameProps(clip, "_Matrix")
+    if clip.format.id != vs.GRAY8 or (clip.width, clip.height) != (width, height):
+        clip = vs.core.resize.Point(clip, width, height, vs.GRAY8)
+    for frame in clip.frames():
+        yield np.asarray(frame[0])

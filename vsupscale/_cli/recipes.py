@@ -1,0 +1,29 @@
+"""Steps that take more than one filter call. `script` prints these functions as they stand."""
+
+import vapoursynth as vs
+
+core = vs.core
+
+
+def match_fields(clip: vs.VideoNode, top_first: bool) -> vs.VideoNode:
+    plain = core.resize.Point(clip, format=vs.YUV444P8, matrix=vs.MATRIX_BT709)  # for VFM to judge
+    matched = core.vivtc.VFM(plain, order=top_first, micmatch=2, clip2=clip)
+    # A field has no partner at a cut, or where video was laid over the film.
+    mended = core.bwdif.Bwdif(clip, field=top_first)
+    return core.std.FrameEval(
+        matched, lambda n, f: mended if f.props["_Combed"] else matched, matched, [matched, mended]
+    )
+
+
+def drop_repeats(clip: vs.VideoNode) -> vs.VideoNode:
+    # VDecimate would lose a frame of a last cycle that is not whole, so that is filled up.
+    count = clip.num_frames - clip.num_frames // 5
+    return core.vivtc.VDecimate(clip + clip[-1] * 5)[:count]
+
+
+def hold_last_frame(clip: vs.VideoNode, milliseconds: list[int]) -> vs.VideoNode:
+    shown = [
+        core.std.SetFrameProps(clip[-1], _DurationNum=each, _DurationDen=1000)
+        for each in milliseconds
+    ]
+    return core.std.Splice([clip[:-1], *shown])

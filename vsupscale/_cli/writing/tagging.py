@@ -1,0 +1,94 @@
+"""Fits the picture to what the output can say about it, and names what it cannot say."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+import vapoursynth as vs
+
+from vsupscale._cli.colour import Colour, Hdr
+from vsupscale._cli.picture import Picture
+from vsupscale._cli.reading.probe import Probe
+from vsupscale._cli.reading.timing import Timing
+from vsupscale._cli.report import say, warn
+from vsupscale._cli.writing import matroska
+from vsupscale._cli.writing.containers import Container
+from vsupscale._cli.writing.encoders import Encoder
+from vsupscale._cli.writing.trial import try_video
+from vsupscale._cli.writing.user_options import UserOptions
+
+_TAG_EVERYTHING = ("libx264", "libx265")
+_FIELD_CODING = ["-flags:v:0", "+ildct+ilme"]
+_BT601 = {vs.MATRIX_BT470_BG, vs.MATRIX_ST170_M}
+_WIDE_PRIMARIES = (vs.PRIMARIES_BT2020, vs.PRIMARIES_ST431_2, vs.PRIMARIES_ST432_1)
+# The user's options that decide whether an encoder opens at all.
+_NEEDED_TO_OPEN = ("pix_fmt", "profile", "vprofile", "b", "strict", "tag", "vtag")
+
+
+def fit_to_output(
+    picture: Picture, rate: Fraction, container: Container, encoder: Encoder, user: UserOptions
+) -> tuple[Colour, Encoder]:
+    """The colours that a player will read rightly, and the encoder with the flags that it takes."""
+    has_fields = bool(picture.field_based) and not user.deinterlaces
+    with_fields = replace(encoder, options=[*encoder.options, *_FIELD_CODING])
+    encoders = [with_fields, encoder] if has_fields else [encoder]
+    colour = picture.colour
+    if container.is_still or (encoder.name in _TAG_EVERYTHING and not _is_doubtful(picture)):
+        return colour, encoders[0]
+
+    words = [
+        word for name in _NEEDED_TO_OPEN if (v := user.value(name)) for word in (f"-{name}", v)
+    ]
+    pipe = ["-f", "matroska", *picture.ffmpeg_tags(), "-i", "-"]
+    stream = _blank_stream(picture, rate)
+    for each in encoders:
+        options = [*pipe, *each.options, *container.options, *words]
+        if seen := try_video(container.muxer, options, stream):
+            _report_lost_tags(picture, seen, has_fields, f"{encoder.name} in this container")
+            return _as_seen(picture, seen), each
+    return colour, encoders[0]  # the run itself will say what is wrong
+
+
+def _is_doubtful(picture: Picture) -> bool:
+    return bool(picture.field_based) or picture.colour.hdr != Hdr()
+
+
+def _blank_stream(picture: Picture, rate: Fraction) -> bytes:
+    shape, layout, timing = picture.shape, picture.layout, Timing(0, rate)
+    luma = shape.width * shape.height
+    chroma = (len(layout.plane_order) - 1) * (luma >> layout.sub_w + layout.sub_h)
+    size = min((luma * (1 + layout.alpha) + chroma) * -(-layout.bits // 8), matroska.LARGEST_FRAME)
+    headers = matroska.stream_header(picture, timing) + matroska.frame_header(timing, 0, size)
+    return headers + bytes(size)
+
+
+def _as_seen(picture: Picture, seen: Probe) -> Colour:
+    colour = picture.colour
+    if picture.layout.family == vs.RGB or seen.layout.family == vs.RGB:
+        return colour
+    if seen.colour.full_range != colour.full_range:
+        name = "full" if seen.colour.full_range else "limited"
+        say(f"the output cannot tag its range, so the levels are converted to {name} range")
+        colour = replace(colour, full_range=seen.colour.full_range)
+    matrices = {colour.matrix, seen.colour.matrix}
+    if picture.layout.family == vs.YUV and len(matrices) > 1 and matrices != _BT601:
+        name = "BT.601" if seen.colour.matrix in _BT601 else "BT.709"
+        say(f"the output cannot tag its matrix, so the colours are converted to {name}")
+        colour = replace(colour, matrix=seen.colour.matrix)
+    return colour
+
+
+def _report_lost_tags(picture: Picture, seen: Probe, has_fields: bool, output: str) -> None:
+    colour, sar = picture.colour, picture.shape.sar
+    if has_fields and not (seen.field_based or seen.is_interlaced):
+        warn(f"{output} cannot say that the video is interlaced; add --deinterlace auto")
+    if abs(seen.sar / sar - 1) > 0.01:
+        warn(
+            f"{output} cannot hold the pixel shape {sar.limit_denominator(1000)}; "
+            "--width or --height alone gives square pixels"
+        )
+    if colour.is_hdr and seen.colour.transfer != colour.transfer:
+        warn(f"{output} cannot say that the video is HDR")
+    elif colour.primaries in _WIDE_PRIMARIES and seen.colour.primaries != colour.primaries:
+        warn(f"{output} cannot say that the colours have a wide gamut")
+    elif colour.hdr != Hdr() and seen.colour.hdr == Hdr():
+        warn(f"{output} cannot hold the mastering display and the light levels")
