@@ -26,6 +26,10 @@ class Step:
         if callable(self.function):
             return self.function(clip, **self.arguments)
         namespace, name = self.function.split(".")
+        if namespace == "vsupscale" and has_alpha:
+            from vsupscale._alpha import run_filter_with_alpha
+
+            return run_filter_with_alpha(name, clip, self.arguments, self.device)
         if namespace == "vsupscale":
             return run_filter(name, clip, self.arguments, self.device)
         function = attrgetter(self.function)(vs.core)
