@@ -1,13 +1,14 @@
 """Animations keep their frames, delays, looping and transparency."""
 
 from itertools import pairwise, product
+from pathlib import Path
 
 import numpy as np
 import pytest
 from PIL import Image
 
-from tests.cli.media import make
-from tests.cli.picture_files import frames_of, load
+from tests.cli.media import ffmpeg, make, read
+from tests.cli.picture_files import card, frames_of, load
 
 FORMATS = ["gif", "webp", "avif", "png"]
 DELAYS = [100, 30, 70, 2000]
@@ -41,6 +42,16 @@ def test_each_to_each(vsupscale, source, output):
     assert output == "avif" or load(f"out.{output}").info["loop"] == 0
 
 
+@pytest.mark.parametrize("source", FORMATS)
+def test_each_to_video(vsupscale, source):
+    save_moving(f"in.{source}")
+    assert "warning" not in vsupscale(f"convert in.{source} out.mkv --preset fast").err
+    video = read("out.mkv")
+    check_moving([frame.to_ndarray(format="rgba") for frame in video.frames[:4]])
+    # The last frame is shown again at its end, as players ignore its duration.
+    assert video.times == pytest.approx([0, 0.1, 0.13, 0.2, 2.2 - 0.07], abs=0.001)
+
+
 @pytest.mark.parametrize(("repeats", "plays"), [(None, 1), (2, 3), (0, 0)])
 def test_looping_goes_round_all_the_formats(vsupscale, repeats, plays):
     save_moving("in.gif", **{} if repeats is None else {"loop": repeats})
@@ -63,6 +74,24 @@ def test_delays_that_gif_cannot_hold_do_not_drift(vsupscale):
     assert sum(frames_of("out.gif")[1]) == 200
 
 
+@pytest.mark.parametrize("route", ["direct", "ffmpeg", "video"])
+def test_flat_colour_stays_flat_in_a_gif(vsupscale, route):
+    frames = [Image.new("RGB", (48, 48), SKIN) for _ in range(3)]
+    for n, frame in enumerate(frames):
+        frame.paste(card(24, 16), (8 * n, 0))
+    frames[0].save("in.png", save_all=True, append_images=frames[1:], duration=100)
+    if route == "video":
+        vsupscale("convert in.png in.mkv --factor 1 -- -c:v ffv1")
+    line = {"direct": "in.png out.gif", "ffmpeg": "in.png out.gif -- -t 9"}
+    vsupscale(f"convert {line.get(route, 'in.mkv out.gif')}")
+    results, _ = frames_of("out.gif")
+    assert len(results) == 3
+    for result, frame in zip(results, frames, strict=True):
+        assert len(np.unique(result[60:].reshape(-1, 4), axis=0)) == 1
+        assert np.abs(result[90, 0, :3] - SKIN).max() <= (route != "direct")
+        assert np.abs(result[:32, :, :3] - np.asarray(frame.resize((96, 96)))[:32]).mean() < 4
+
+
 def test_half_transparent_frames_are_blended_as_apng_says(vsupscale):
     frames = [Image.new("RGBA", (8, 8), colour) for colour in ("red", (0, 0, 255, 128))]
     frames[0].save("in.png", save_all=True, append_images=frames[1:], blend=1, duration=50)
@@ -80,6 +109,29 @@ def test_with_ffmpegs_options(vsupscale, output):
     assert load(f"out.{output}").info["loop"] == (2 if output == "gif" else 3)
 
 
+def test_numbered_pictures_are_made_only_of_several_frames(vsupscale):
+    save_moving("in.webp")
+    vsupscale("convert in.webp f%d.png --preset fast")
+    check_moving([frames_of(path)[0][0] for path in sorted(Path().glob("f*.png"))])
+    card().save("still.png")
+    vsupscale("convert still.png 100%d.png")
+    assert load("100%d.png").size == (66, 50)
+
+
+@pytest.mark.parametrize("pix_fmt", ["yuva420p", "yuva444p10le", "bgra"])
+def test_video_with_alpha_has_no_fringe(vsupscale, pix_fmt):
+    image = Image.new("RGBA", (32, 32), (0, 255, 0, 0))
+    image.paste((255, 255, 255, 0), (6, 6, 26, 26))  # subsampled chroma is clean at the edge
+    image.paste((0, 0, 0, 0), (7, 7, 25, 25))
+    image.paste((255, 255, 255, 255), (8, 8, 24, 24))
+    image.save("in.png")
+    ffmpeg(f"-i in.png -sws_flags area -pix_fmt {pix_fmt} -c:v ffv1 in.mkv")
+    vsupscale("convert in.mkv out.mkv --factor 4 --preset fast")
+    result = read("out.mkv").first.to_ndarray(format="rgba")
+    assert result[result[..., 3] > 0, :3].min() > 245
+    assert result[64, 30, 3] < 32 < 224 < result[64, 33, 3]
+
+
 def test_one_frame_of_an_animation(vsupscale):
     save_moving("in.gif", ground=(*SKIN, 255))
     assert "-frames:v 1" in vsupscale("convert in.gif out.jpg", 1).err
@@ -87,3 +139,12 @@ def test_one_frame_of_an_animation(vsupscale):
         vsupscale(f"convert in.gif {name} -- -frames:v 1")
         (frame,), _ = frames_of(name)
         assert np.abs(frame[8, 8, :3] - (220, 30, 30)).max() < 8
+
+
+@pytest.mark.parametrize("source", FORMATS)
+def test_a_cut_animation_is_refused(vsupscale, source):
+    path = Path(f"in.{source}")
+    save_moving(path.name)
+    path.write_bytes(path.read_bytes()[:-15])
+    for output in ("out.gif", "out.mkv"):
+        assert "is truncated" in vsupscale(f"convert {path} {output}", 1).err

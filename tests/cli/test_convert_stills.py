@@ -10,9 +10,9 @@ import imagecodecs
 import numpy as np
 import pytest
 import tifffile
-from PIL import Image, ImageCms
+from PIL import Image, ImageCms, ImageOps
 
-from tests.cli.media import COMMAND, difference, ffmpeg, make, read
+from tests.cli.media import COMMAND, difference, ffmpeg, make, read, shown
 from tests.cli.picture_files import box, card, load, save_tiled, with_alpha
 from vsupscale import upscale_array
 
@@ -148,6 +148,17 @@ def test_ten_bits_become_sixteen(vsupscale, name):
     assert difference(load("out.png"), whole) < 2
 
 
+def test_heic_is_not_written(vsupscale):
+    CARD.save("in.png")
+    assert "HEIC is only read" in vsupscale("convert in.png out.heic", 1).err
+
+
+def test_black_bars_are_cut(vsupscale):
+    ImageOps.expand(card(48, 32), (0, 6)).save("in.png")
+    assert "0,6,48,32" in vsupscale("convert in.png out.png --crop auto").err
+    assert load("out.png").size == (96, 64)
+
+
 def test_depth(vsupscale):
     CARD.save("in.png")
     vsupscale("convert in.png out.png --depth 16")
@@ -220,6 +231,22 @@ def test_ffmpegs_quality_applies_and_the_tags_are_kept(vsupscale):
     good, poor = load("good.jpg"), load("poor.jpg")
     assert sum(poor.quantization[0]) > 5 * sum(good.quantization[0])
     assert (poor.mode, poor.info["dpi"]) == ("L", (600, 600))
+
+
+def test_a_picture_is_read_alike_for_video_and_for_compare(vsupscale):
+    CARD.save("in.tif", compression="jpeg")  # FFmpeg makes it black
+    for name in ("out.mkv", "out.ppm"):
+        vsupscale(f"convert in.tif {name}")
+        assert difference(shown(name), CARD) < 3
+    vsupscale("compare in.tif sheet.png --preset fast")
+    assert np.asarray(load("sheet.png"))[..., 0].mean() > 80
+
+
+def test_script_says_when_bestsource_reads_less_than_convert(vsupscale):
+    CARD.save("in.png")
+    assert "warning" not in vsupscale("script in.png").err
+    save_tiled(card(120, 100), "in.avif")
+    assert "bestsource" in vsupscale("script in.avif").err
 
 
 def test_one_frame_of_a_video(vsupscale):

@@ -2,7 +2,6 @@
 
 from argparse import Namespace
 from collections.abc import Iterator
-from pathlib import Path
 
 import vapoursynth as vs
 
@@ -14,6 +13,7 @@ from vsupscale._cli.report import Progress, say, warn
 from vsupscale._cli.writing.command import ffmpeg_arguments, ffmpeg_command
 from vsupscale._cli.writing.destinations import destination
 from vsupscale._cli.writing.process import run_ffmpeg
+from vsupscale._cli.writing.stills import drop_jpeg_chroma
 from vsupscale._cli.writing.stream import bare_stream, timed_stream
 
 
@@ -30,14 +30,10 @@ def convert_video(options: Namespace) -> None:
             else:
                 stream = timed_stream(frames, job.picture, job.timing)
             complaints = run_ffmpeg(ffmpeg_command(groups), stream)
-        draft = Path(target)
-        if job.container.is_still and draft.exists():
-            from vsupscale._cli.writing.stills import finish_still
-
-            is_gray = job.source.probe.layout.family == vs.GRAY
-            finish_still(draft, job.source.icc_profile, job.source.exif, is_gray)
-        elif job.source.icc_profile:
-            warn("the colour profile is left out: video cannot hold it")
+        is_gray = job.source.probe.layout.family == vs.GRAY
+        if is_gray and job.container.is_still and job.encoder.name == "mjpeg":
+            for draft in scratch.glob("*.[jJ]*"):
+                drop_jpeg_chroma(draft)
 
     for complaint in complaints:
         warn(f"FFmpeg: {complaint}")

@@ -9,6 +9,7 @@ from pathlib import Path
 import vapoursynth as vs
 
 from vsupscale._cli.job import Job, plan_job
+from vsupscale._cli.pictures.formats import is_picture
 from vsupscale._cli.reading.source import Source, open_source
 from vsupscale._cli.reading.survey import survey
 from vsupscale._cli.report import Failure, warn
@@ -41,6 +42,10 @@ _USUAL_DURATION = """\
 
 
 def run(options: Namespace) -> None:
+    if is_picture(options.input):
+        from vsupscale._cli.reading.stills import check_bestsource_reads
+
+        check_bestsource_reads(options.input)
     source = open_source(
         options.input, deinterlace=options.deinterlace, fps=options.fps, bestsource_only=True
     )
@@ -52,8 +57,8 @@ def run(options: Namespace) -> None:
     job.clip()  # a bad argument is refused now, not when the script runs
     if clip.width and (clip.width, clip.height) != (probe.width, probe.height):
         warn(f"bestsource trims the source to {clip.width}x{clip.height}; convert keeps all of it")
-    if source.has_alpha or source.icc_profile:
-        warn("vspipe passes on no transparency and no colour profile; convert keeps them")
+    if source.has_alpha:
+        warn("vspipe passes on no transparency; convert keeps it")
 
     imports = ["import vapoursynth as vs", *["import vsupscale"] * (options.device != CPU)]
     lines = [

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import av
 
+from vsupscale._cli.arguments import STANDARD_OUTPUT
 from vsupscale._cli.writing.user_options import UserOptions
 
 _SIGNATURES = {
@@ -63,7 +64,7 @@ BY_EXTENSION = {
 
 
 def output_format(output: Path, user: UserOptions) -> Format | None:
-    if output == Path("-"):  # standard output is FFmpeg's to write
+    if output == STANDARD_OUTPUT:  # which FFmpeg writes
         return None
     name = user.value("f")
     if name is None or name == "image2":

@@ -5,7 +5,11 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, Self
 
+import vapoursynth as vs
 from numpy.typing import NDArray
+
+from vsupscale._arrays import arrays_to_clip
+from vsupscale._cli.reading.in_order import InOrder
 
 # H×W×C at full range: grey, grey and alpha, RGB, or RGB and alpha. Alpha is straight.
 type Pixels = NDArray[Any]
@@ -69,6 +73,9 @@ class Picture:
     def shown_delays(self) -> tuple[Fraction, ...]:
         """Browsers show a frame of 10 ms or less for 100, and old animations count on that."""
         return tuple(Fraction(1, 10) if each <= Fraction(1, 100) else each for each in self.delays)
+
+    def clip(self) -> vs.VideoNode:
+        return arrays_to_clip(InOrder(self.frames).frame, self.length)
 
     def mapped(self, change: Callable[[Pixels], Pixels], **fields: Any) -> Self:
         return replace(self, frames=lambda: map(change, self.frames()), **fields)

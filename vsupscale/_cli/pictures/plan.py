@@ -15,7 +15,8 @@ from vsupscale._cli.pictures import samples
 from vsupscale._cli.pictures.formats import AVIF, GIF, Format, output_format
 from vsupscale._cli.pictures.limits import LARGEST_RESULT, check_size
 from vsupscale._cli.pictures.model import Picture, Tags
-from vsupscale._cli.report import Failure, warn
+from vsupscale._cli.reading.bars import find_bars
+from vsupscale._cli.report import Failure, say, warn
 from vsupscale._cli.writing.user_options import UserOptions
 from vsupscale._methods import filter_name
 
@@ -42,6 +43,10 @@ def plan_picture(picture: Picture, options: Namespace) -> Plan:
     picture, user = _chosen_frames(picture, target, user, options)
     if options.sar:  # of the picture as it is stored
         picture = picture.tagged(sar=options.sar ** (-1 if picture.tags.was_transposed else 1))
+    if options.deinterlace not in (None, "auto"):
+        warn("--deinterlace is for video, and is not applied to a picture")
+    if options.cuts_bars:
+        picture = _without_bars(picture)
     if options.crop:
         picture = _cropped(picture, options.crop)
 
@@ -83,7 +88,8 @@ def _chosen_frames(
     if picture.delays and not target.holds_animation and not user.has("frames", "vframes"):
         raise Failure(
             f"{options.output} names one picture, but the source has {picture.length} frames; "
-            "name an animation or a video, or add: -- -frames:v 1"
+            f"name an animation, a video, or pictures such as f%04d{options.output.suffix}, "
+            "or add: -- -frames:v 1"
         )
     return picture, user
 
@@ -92,6 +98,14 @@ def _cropped(picture: Picture, crop: Rectangle) -> Picture:
     check_inside(crop, picture.width, picture.height)
     part = slice(crop.top, crop.top + crop.height), slice(crop.left, crop.left + crop.width)
     return picture.mapped(lambda pixels: pixels[part], width=crop.width, height=crop.height)
+
+
+def _without_bars(picture: Picture) -> Picture:
+    whole = Rectangle(0, 0, picture.width, picture.height)
+    part = find_bars(picture.clip(), whole, full_range=True)
+    kept = ",".join(map(str, part))
+    say("no black bars were found" if part == whole else f"cutting black bars, as --crop {kept}")
+    return _cropped(picture, part)
 
 
 def _depth(picture: Picture, target: Format, asked: int | None) -> int:

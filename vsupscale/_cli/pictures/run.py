@@ -10,7 +10,6 @@ import numpy as np
 import vapoursynth as vs
 
 from vsupscale._alpha import run_filter_with_alpha
-from vsupscale._cli.pictures.clips import as_clip
 from vsupscale._cli.pictures.model import Picture, Pixels
 from vsupscale._cli.pictures.plan import Plan
 from vsupscale._cli.report import Progress
@@ -66,7 +65,7 @@ def _spans(source: int, result: int) -> Iterator[_Span]:
 def _enlarged_part(plan: Plan, down: _Span, across: _Span) -> vs.VideoNode:
     source = plan.source
     channels = slice(source.channels - (source.has_alpha and source.is_opaque))
-    clip = as_clip(source.mapped(lambda pixels: pixels[down.source, across.source, channels]))
+    clip = source.mapped(lambda pixels: pixels[down.source, across.source, channels]).clip()
     if plan.field_based:
         clip = vs.core.std.SetFieldBased(clip, plan.field_based)
     depth = 8 if plan.bits == 8 else 16

@@ -5,7 +5,6 @@ pictures with gaps.
 """
 
 import json
-import threading
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
@@ -16,6 +15,7 @@ import numpy as np
 import vapoursynth as vs
 
 from vsupscale._cli.pixels import planar_formats, planar_layout
+from vsupscale._cli.reading.in_order import InOrder
 from vsupscale._cli.reading.probe import Probe, open_container
 from vsupscale._cli.reading.timing import NO_TIMESTAMP
 from vsupscale._cli.report import Failure
@@ -25,17 +25,17 @@ _INDEX_FILE = "timestamps.json"
 
 def decode(path: Path, probe: Probe, index: Path | None) -> tuple[vs.VideoNode, list[int], float]:
     """Returns the clip, its timestamps and their unit. `index` is a folder that keeps those."""
-    timestamps, tick = [0], 1.0
     if index and (index / _INDEX_FILE).exists():
         timestamps, tick = json.loads((index / _INDEX_FILE).read_bytes())
-    elif not probe.is_still:
-        timestamps = []
+    else:
+        timestamps, tick = [], 1.0
         for frame in _frames(path, probe):
             timestamps.append(NO_TIMESTAMP if frame.pts is None else frame.pts)
             tick = float(frame.time_base or 1)
         if index:
             (index / _INDEX_FILE).write_text(json.dumps([timestamps, tick]))
-    return _clip(probe, len(timestamps), _Reader(path, probe).frame), timestamps, tick
+    reader = InOrder(partial(_frames, path, probe))
+    return _clip(probe, len(timestamps), reader.frame), timestamps, tick
 
 
 def decode_pictures(files: Sequence[Path], probe: Probe) -> vs.VideoNode:
@@ -106,27 +106,6 @@ def _frames(path: Path, probe: Probe) -> Iterator[av.VideoFrame]:
                 yield from stream.decode(packet)
             except av.InvalidDataError:
                 continue  # as FFmpeg and bestsource do
-
-
-class _Reader:
-    """Decodes in order, and keeps the last few frames, which threads ask for out of order."""
-
-    def __init__(self, path: Path, probe: Probe) -> None:
-        self._open = partial(_frames, path, probe)
-        self._frames = enumerate(self._open())
-        self._recent: dict[int, av.VideoFrame] = {}
-        self._kept = 4 * vs.core.num_threads + 4
-        self._lock = threading.Lock()
-
-    def frame(self, n: int) -> av.VideoFrame:
-        with self._lock:
-            if n < min(self._recent, default=0):
-                self._frames, self._recent = enumerate(self._open()), {}
-            while n not in self._recent:
-                index, frame = next(self._frames)
-                self._recent[index] = frame
-                self._recent.pop(index - self._kept, None)
-            return self._recent[n]
 
 
 def _copy_padded(plane: av.video.plane.VideoPlane, target: memoryview) -> None:

@@ -34,12 +34,17 @@ class Frames:
     numbers: tuple[int, ...] = ()
     bestsource_only: bool = False
     repeats_fields: bool = False  # as soft telecine's flags ask
+    is_picture: bool = False  # or an animation
 
     @property
     def files(self) -> list[Path]:
         return [*map(self.numbering.file, self.numbers)] if self.numbering else [self.path]
 
     def open(self) -> Decoded:
+        if self.is_picture:
+            from vsupscale._cli.reading.stills import open_picture
+
+            return open_picture(self.path).clip, [], 1
         if self.bestsource_only or not (self.numbering or _needs_own_decoder(self.probe)):
             return self._with_bestsource()
         from vsupscale._cli.reading import decoder
@@ -85,7 +90,7 @@ class Frames:
 def _needs_own_decoder(found: Probe) -> bool:
     layout = found.layout
     is_odd = found.width % (1 << layout.sub_w) or found.height % (1 << layout.sub_h)
-    return bool(is_odd) or layout.bits < 8 or (found.is_still and layout.bits <= 16)
+    return bool(is_odd) or layout.bits < 8
 
 
 def _is_worth_logging(line: logging.LogRecord) -> bool:

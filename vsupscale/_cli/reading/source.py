@@ -12,6 +12,7 @@ import vapoursynth as vs
 from vsupscale._cli.arguments import Rectangle
 from vsupscale._cli.interruption import if_interrupted
 from vsupscale._cli.numbering import numbered_input
+from vsupscale._cli.pictures.formats import is_picture
 from vsupscale._cli.reading.frames import Frames
 from vsupscale._cli.reading.probe import Probe, probe
 from vsupscale._cli.reading.timing import Timing, last_duration, packet_timestamps, timing_from
@@ -19,7 +20,7 @@ from vsupscale._cli.reading.truncation import check_whole
 from vsupscale._cli.report import Failure, warn
 
 _FIELD_SAMPLES = 8
-_RATE_OF_PICTURES = Fraction(25)
+RATE_OF_PICTURES = Fraction(25)
 
 
 @dataclass(frozen=True)
@@ -30,8 +31,6 @@ class Source:
     timing: Timing
     field_based: int
     has_alpha: bool
-    icc_profile: bytes = b""
-    exif: bytes = b""
 
     @property
     def path(self) -> Path:
@@ -66,6 +65,10 @@ def open_source(
     bestsource_only: bool = False,
 ) -> Source:
     """`index` is a folder in which to keep the index, or to find it."""
+    if not fps and not bestsource_only and is_picture(path):
+        from vsupscale._cli.reading.stills import open_picture
+
+        return open_picture(path)
     frames = replace(_find_frames(path, fps), index=index, bestsource_only=bestsource_only)
     if not deinterlace or frames.probe.video.codec != "mpeg2video":
         return _opened(frames, fps)
@@ -95,17 +98,12 @@ def _find_frames(path: Path, fps: Fraction | None) -> Frames:
 
 def _opened(frames: Frames, fps: Fraction | None) -> Source:
     path, found = frames.path, frames.probe
-    icc_profile = exif = b""
     if not found.is_still:
         check_whole(path, found)
-    elif not frames.numbering:
-        from vsupscale._cli.reading.stills import read_still_metadata
-
-        icc_profile, exif = read_still_metadata(path)
 
     clip, timestamps, tick = frames.open()
     if frames.numbering:
-        timing = Timing(0, fps or _RATE_OF_PICTURES)
+        timing = Timing(0, fps or RATE_OF_PICTURES)
     else:
         if found.is_program_stream:
             timestamps = packet_timestamps(path, found, clip.num_frames) or timestamps
@@ -119,8 +117,6 @@ def _opened(frames: Frames, fps: Fraction | None) -> Source:
         timing=timing,
         field_based=_field_based(clip, found),
         has_alpha=_has_alpha(props, found),
-        icc_profile=icc_profile,
-        exif=exif,
     )
 
 

@@ -1,36 +1,107 @@
-"""What a picture holds besides its samples."""
+"""A picture or an animation as a source of video, for an output that only FFmpeg writes."""
 
-import warnings
+from fractions import Fraction
+from itertools import accumulate
 from pathlib import Path
+from statistics import median_low
 
-from PIL import ExifTags, Image, UnidentifiedImageError
+import numpy as np
+import vapoursynth as vs
+from av.stream import Disposition
 
+from vsupscale._arrays import frame_to_array
+from vsupscale._cli.colour import UNSPECIFIED, Colour, Hdr
+from vsupscale._cli.pictures.model import Picture, Pixels
+from vsupscale._cli.pictures.reading import read_picture
+from vsupscale._cli.pictures.samples import as_rgb, peak
+from vsupscale._cli.pixels import Layout
+from vsupscale._cli.reading.frames import Frames
+from vsupscale._cli.reading.probe import Probe, Track, probe
+from vsupscale._cli.reading.source import RATE_OF_PICTURES, Source
+from vsupscale._cli.reading.timing import Timing
 from vsupscale._cli.report import Failure, warn
 
+_TRIMMED_PIXELS, _LEVELS_APART = 3, 12  # the most that a true reading differs by
 
-def read_still_metadata(path: Path) -> tuple[bytes, bytes]:
-    """Returns the ICC profile and the EXIF block, and refuses a picture that was cut off."""
-    Image.MAX_IMAGE_PIXELS = None  # FFmpeg has decoded it already
+
+def open_picture(path: Path) -> Source:
+    picture = read_picture(path)
+    clip, timing = _clip(picture), _timing(picture)
+    frames = Frames(path, _described(picture, clip, timing), is_picture=True)
+    return Source(frames, clip, dict(clip.get_frame(0).props), timing, 0, not picture.is_opaque)
+
+
+def _clip(picture: Picture) -> vs.VideoNode:
+    if picture.has_alpha and picture.is_opaque:
+        picture = picture.mapped(lambda pixels: pixels[..., :-1])
+    elif picture.has_alpha:
+        picture = picture.mapped(_white_where_clear)
+    clip = picture.clip()
+    if 8 < picture.bits < 16:
+        clip = vs.core.resize.Point(clip, format=clip.format.replace(bits_per_sample=picture.bits))
+    return vs.core.std.AssumeFPS(clip, None, *_timing(picture).rate.as_integer_ratio())
+
+
+def check_bestsource_reads(path: Path) -> None:
+    """A script has only bestsource, which takes pictures for video and misreads some."""
+    picture = read_picture(path)
     try:
-        with warnings.catch_warnings(action="ignore"), Image.open(path) as image:
-            profile: bytes = image.info.get("icc_profile") or b""
-            if image.format == "TIFF":  # its tags describe the file's own layout
-                if getattr(image, "is_animated", False):
-                    warn(f"{path} has several pages, and only the first is used")
-                return profile, b""
-            image.load()  # FFmpeg fills in what is missing, and says nothing
-            return profile, _exif_for_result(image.getexif())
-    except UnidentifiedImageError:
-        return b"", b""
-    except (OSError, SyntaxError) as error:
-        raise Failure(f"{path} is truncated or damaged: {error}") from error
+        clip = Frames(path, probe(path), bestsource_only=True).open()[0]
+    except Failure:
+        raise Failure(f"bestsource cannot read {path} for a script; convert can") from None
+    rgb = vs.core.resize.Point(clip[0], format=vs.RGBS).get_frame(0)
+    theirs, ours = frame_to_array(rgb)[..., :3], next(picture.frames())
+    sides = np.subtract(sorted(theirs.shape[:2]), sorted(ours.shape[:2]))
+    means = theirs.mean(axis=(0, 1)) - as_rgb(ours)[..., :3].mean(axis=(0, 1)) / peak(ours)
+    is_miscoloured = picture.is_opaque and 255 * np.abs(means).max() > _LEVELS_APART
+    if clip.num_frames != picture.length or np.abs(sides).max() > _TRIMMED_PIXELS or is_miscoloured:
+        warn(f"bestsource misreads {path}, or reads only a part of it; convert reads it whole")
+    if picture.tags.profile:
+        warn("vspipe passes on no colour profile; convert keeps it")
 
 
-def _exif_for_result(exif: Image.Exif) -> bytes:
-    """The result is upright, and of another size."""
-    for tag in (ExifTags.Base.Orientation, ExifTags.Base.ImageWidth, ExifTags.Base.ImageLength):
-        exif.pop(tag, None)
-    if ExifTags.IFD.Exif in exif:
-        for tag in (ExifTags.Base.ExifImageWidth, ExifTags.Base.ExifImageHeight):
-            exif.get_ifd(ExifTags.IFD.Exif).pop(tag, None)
-    return exif.tobytes() if exif else b""
+def _white_where_clear(pixels: Pixels) -> Pixels:
+    """This is what shows in a video with no alpha."""
+    pixels = pixels.copy()
+    pixels[pixels[..., -1] == 0, :-1] = peak(pixels)
+    return pixels
+
+
+def _timing(picture: Picture) -> Timing:
+    delays = picture.shown_delays
+    if len(set(delays)) < 2:
+        return Timing(0, 1 / delays[0] if delays else RATE_OF_PICTURES)
+    return Timing(0, 1 / median_low(delays), [0, *map(float, accumulate(delays))])
+
+
+def _described(picture: Picture, clip: vs.VideoNode, timing: Timing) -> Probe:
+    tags = picture.tags
+    primaries, transfer = tags.cicp or (UNSPECIFIED, UNSPECIFIED)
+    colour = Colour(vs.MATRIX_BT709, primaries, transfer, True, vs.CHROMA_LEFT, Hdr())
+    lost = {
+        "the colour profile": tags.profile and not tags.cicp,
+        "the EXIF data": tags.exif,
+        "the XMP data": tags.xmp,
+        "the picture's texts": tags.texts,
+        "the print resolution": tags.dpi,
+    }
+    return Probe(
+        demuxer="image2",
+        start=0,
+        clock_may_jump=False,
+        video=Track(0, "video", "", 0, 0, 0, Disposition(0), {}, b""),
+        others=[],
+        width=picture.width,
+        height=picture.height,
+        layout=Layout.of_clip(clip, not picture.is_opaque),
+        has_palette=False,
+        sar=tags.sar,
+        colour=colour if picture.is_gray else colour.as_rgb(),
+        field_based=0,
+        is_interlaced=False,
+        margins=(0, 0, 0, 0),
+        display_matrix=None,
+        rates=[timing.rate],
+        coded_rate=Fraction(0),
+        not_carried=[name for name, is_lost in lost.items() if is_lost],
+    )

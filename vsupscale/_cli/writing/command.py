@@ -7,6 +7,7 @@ from pathlib import Path
 
 from vsupscale._cli.job import Job
 from vsupscale._cli.writing import ffmpeg
+from vsupscale._cli.writing.stills import with_gif_palette
 
 # Tags that describe the source's encoding, not its content.
 _STALE_TAGS = re.compile(
@@ -31,6 +32,8 @@ def ffmpeg_arguments(
     pipe = [*pipe_options, *job.picture.ffmpeg_tags()]
     video = [*job.encoder.options, *tag_options]
     last = [*job.container.options, *job.user.words]
+    if job.container.needs_palette:
+        last += with_gif_palette(job.user)
     if job.container.is_still:
         return [[*pipe, "-i", "-"], video, [*last, output]]
     video += _timestamp_options(job)

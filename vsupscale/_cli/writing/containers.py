@@ -31,6 +31,7 @@ class Container:
     holds_timestamps: bool = True
     tags_siting: bool = False
     is_still: bool = False
+    needs_palette: bool = False
     is_unknown: bool = False
     options: tuple[str, ...] = ()
     muxer: Muxer = field(default_factory=Muxer)
@@ -107,7 +108,8 @@ _CONTAINERS = {
     "y4m yuv4mpegpipe": Container(
         "wrapped_avframe", holds_timestamps=False, options=("-strict", "unofficial")
     ),
-    "gif apng": Container(holds_timestamps=False),
+    "gif": Container(holds_timestamps=False, needs_palette=True),
+    "apng": Container(holds_timestamps=False),
     "png": replace(_STILL, video="png"),
     "jpg jpeg": replace(_STILL, video="mjpeg"),
     "tif tiff": replace(_STILL, video="tiff"),
