@@ -1,12 +1,13 @@
 """Tags go from any format that has them to any that holds them, as Pillow reads both."""
 
 import io
+import struct
 from itertools import product
 
 import imagecodecs
 import numpy as np
 import pytest
-from PIL import Image, ImageCms, ImageOps, PngImagePlugin
+from PIL import Image, ImageCms, ImageOps, PngImagePlugin, TiffTags
 from PIL.ExifTags import GPS, IFD, Base
 
 from tests.cli.media import difference, read
@@ -139,6 +140,16 @@ def test_exif_keeps_its_accents_and_inner_directories(vsupscale, output):
     with Image.open(f"out.{output}") as result:
         assert result.getexif()[Base.Copyright].encode("latin-1") == owner
         assert result.getexif().get_ifd(IFD.Interop) == {1: "R03"}
+
+
+def test_exif_has_the_standards_types(vsupscale):
+    exif = Image.Exif()
+    exif[IFD.Exif] = {Base.ExposureBiasValue: 0.5, Base.UserComment: b"ASCII\0\0\0Hello"}
+    CARD.save("in.jpg", exif=exif)
+    vsupscale("convert in.jpg out.jpg")
+    written = load("out.jpg").info["exif"]
+    assert struct.pack("<HH", Base.ExposureBiasValue, TiffTags.SIGNED_RATIONAL) in written
+    assert struct.pack("<HH", Base.UserComment, TiffTags.UNDEFINED) in written
 
 
 def test_a_pngs_texts_and_gamma(vsupscale):

@@ -15,6 +15,7 @@ from PIL import Image, ImageCms, ImageOps
 from tests.cli.media import COMMAND, difference, ffmpeg, make, read, shown
 from tests.cli.picture_files import box, card, load, save_tiled, with_alpha
 from vsupscale import upscale_array
+from vsupscale._cli.pictures.reading import read_picture
 
 CARD = card()
 DEEP = np.asarray(CARD).astype(np.uint16) * 256 + 77
@@ -146,6 +147,13 @@ def test_ten_bits_become_sixteen(vsupscale, name):
     vsupscale(f"convert {name} out.png")
     assert read("out.png").pix_fmt == "rgb48be"
     assert difference(load("out.png"), whole) < 2
+
+
+def test_a_heics_samples_outlive_its_decoder():
+    save_tiled(card(64, 64), "in.heic")
+    pixels = next(read_picture(Path("in.heic")).frames())
+    litter = [np.full(pixels.size + extra, 7, np.uint8) for extra in range(0, 4096, 16)]
+    assert np.abs(pixels - np.asarray(card(64, 64), int)).max() < 16, len(litter)
 
 
 def test_heic_is_not_written(vsupscale):

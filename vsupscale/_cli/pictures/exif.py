@@ -3,12 +3,23 @@
 from collections.abc import Mapping
 from typing import Any
 
-from PIL import Image
-from PIL.ExifTags import IFD
+from PIL import Image, TiffTags
+from PIL.ExifTags import IFD, Base
 
 PREFIX = b"Exif\0\0"
 
 type Directory = dict[int, Any]
+
+# Pillow guesses these tags' types from their values, and strict readers then ignore them.
+_TYPES = {
+    TiffTags.UNDEFINED: "ComponentsConfiguration MakerNote UserComment FileSource SceneType",
+    TiffTags.SIGNED_RATIONAL: "ShutterSpeedValue BrightnessValue ExposureBiasValue",
+}
+TiffTags.TAGS_V2_GROUPS[IFD.Exif].update(
+    (Base[name], TiffTags.TagInfo(Base[name], name, kind, 1))
+    for kind, names in _TYPES.items()
+    for name in names.split()
+)
 
 
 def directories(exif: Image.Exif, entries: Mapping[int, Any] | None = None) -> Directory:

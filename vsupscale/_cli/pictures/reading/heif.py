@@ -39,7 +39,8 @@ def read_heic(path: Path) -> Picture:
     if image.info["depth_images"] or any("alpha" not in kind for kind in image.info["aux"]):
         warn("the picture's depth map, gain map or mattes are left out")
     bits = image.info["bit_depth"]
-    pixels = samples.stretched(np.atleast_3d(np.asarray(image)), bits)
+    # A view would point into memory that libheif frees with the file.
+    pixels = samples.stretched(np.atleast_3d(np.asarray(image).copy()), bits)
     if image.premultiplied_alpha:
         pixels = samples.unpremultiplied(pixels)
     tags = _with_properties(read_tags(image.info)[0], properties)
