@@ -4,11 +4,26 @@ from core.arena cimport Arena
 from core.grid cimport Geometry
 from core.rows cimport Rows
 
+cdef enum:
+    MOST_NEIGHBOURS = 6
+
+cdef struct Neighbours:
+    # The same plane of the pictures before and after this one, measured from the same pivot. The
+    # count is 0 or twice the radius: the picture itself stands in for one that is not present, so
+    # that every frame asks for the same memory.
+    int count
+    Rows* planes[MOST_NEIGHBOURS]
+    bint present[MOST_NEIGHBOURS]
+
 cdef struct Luma:
     Rows* source  # whole
     double pivot  # the level that the source is measured from
     Rows* result  # whole where Method.colour_needs_result; only for enlarge_colour
-    float noise  # enlarge may leave a figure here for enlarge_colour
+    Neighbours neighbours
+    Neighbours colour_neighbours  # of the plane that enlarge_colour is given
+    # enlarge may leave these for enlarge_colour.
+    float noise
+    const void* findings
 
 cdef struct Method:
     # Runs once for each geometry. On each axis the target either equals the source or is finer by
@@ -25,3 +40,6 @@ cdef struct Method:
     # the plane is enlarged with Lanczos 3.
     Rows* (*enlarge_colour)(const void* plan, const Luma* luma, Rows* source) noexcept nogil
     bint colour_needs_result
+    # Whether the planes of RGB and 4:4:4 are each enlarged as grey instead.
+    bint full_colour_as_grey
+    int radius

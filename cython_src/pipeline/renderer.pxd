@@ -3,6 +3,7 @@
 from core.arena cimport Arena
 from core.grid cimport Geometry
 from core.samples cimport Plane
+from methods.method cimport MOST_NEIGHBOURS
 
 cdef enum Family:
     GRAY, YUV, RGB, ALPHA
@@ -17,6 +18,10 @@ cdef struct Pictures:
     Plane[3] source
     Plane[3] guess  # on the target's grid, for a filter with a second clip
     Plane[3] target
+    # As in a method's Neighbours.
+    int neighbour_count
+    Plane[MOST_NEIGHBOURS][3] neighbours
+    bint present[MOST_NEIGHBOURS]
 
 cdef struct Renderer:
     void* (*plan)(Arena* arena, const void* settings, const Layout* layout) noexcept nogil

@@ -1,7 +1,8 @@
 from core.arena cimport Arena, allocate, allocate_zeroed
+from core.grid cimport same_shape
 from core.rows cimport Reader, Rows, attach, mix, read_row, whole
 from core.samples cimport Plane, copy_plane, pivot_of, store_plane, store_row
-from methods.method cimport Luma
+from methods.method cimport Luma, Neighbours
 from pipeline.framing cimport Framing, framed, make_framing
 from pipeline.renderer cimport ALPHA, RGB, YUV, Family, Layout, Pictures, planes_in
 from resample.polyphase cimport resample
@@ -14,6 +15,7 @@ cdef const double BLUE = 0.114
 
 cdef struct Plan:
     Family family
+    bint as_grey  # each plane
     Framing* luma
     Framing* colour
     Method method
@@ -27,10 +29,12 @@ cdef void* plan_scaling(Arena* arena, const void* settings, const Layout* layout
     plan.method = scaling.method
     plan.luma = make_framing(arena, &layout.luma)
     plan.colour = make_framing(arena, &layout.colour) if layout.family == YUV else plan.luma
+    plan.as_grey = scaling.method.full_colour_as_grey and (
+        layout.family == RGB or same_shape(layout.luma.source, layout.colour.source))
     if plan.luma.strength > 0 and layout.family != ALPHA:
         plan.method_plan = scaling.method.plan(
             arena, scaling.settings, &plan.luma.job,
-            &plan.colour.job if planes_in(layout.family) == 3 else NULL,
+            &plan.colour.job if planes_in(layout.family) == 3 and not plan.as_grey else NULL,
         )
     return plan
 
@@ -72,19 +76,47 @@ cdef void render_plainly(
     store_plane(target, result, framing.left, framing.top, pivot)
 
 
+cdef Neighbours neighbours_of(
+    Arena* scratch, const Framing* framing, const Pictures* pictures, int plane, double pivot
+) noexcept nogil:
+    cdef Neighbours made
+    cdef int i
+    made.count = pictures.neighbour_count
+    for i in range(made.count):
+        made.planes[i] = framed(scratch, framing, &pictures.neighbours[i][plane], pivot)
+        made.present[i] = pictures.present[i]
+    return made
+
+
+cdef void render_luma(
+    Arena* scratch, const Plan* plan, const Pictures* pictures, int plane, Luma* luma
+) noexcept nogil:
+    luma.pivot = pivot_of(&pictures.source[plane])
+    luma.neighbours = neighbours_of(scratch, plan.luma, pictures, plane, luma.pivot)
+    enlarge_luma(plan, luma, framed(scratch, plan.luma, &pictures.source[plane], luma.pivot))
+    store_plane(&pictures.target[plane], luma.result, plan.luma.left, plan.luma.top, luma.pivot)
+
+
+cdef void render_as_grey(Arena* scratch, const Plan* plan, const Pictures* pictures) noexcept nogil:
+    cdef int used = scratch.used
+    cdef Luma luma
+    cdef int i
+    for i in range(planes_in(plan.family)):
+        scratch.used = used
+        render_luma(scratch, plan, pictures, i, &luma)
+
+
 cdef void render_luma_first(
     Arena* scratch, const Plan* plan, const Pictures* pictures
 ) noexcept nogil:
     cdef Luma luma
-    cdef double pivot = pivot_of(&pictures.source[0])
-    luma.pivot = pivot
-    enlarge_luma(plan, &luma, framed(scratch, plan.luma, &pictures.source[0], pivot))
-    store_plane(&pictures.target[0], luma.result, plan.luma.left, plan.luma.top, pivot)
-
+    render_luma(scratch, plan, pictures, 0, &luma)
     cdef Rows* result
+    cdef double pivot
     cdef int i
     for i in range(1, planes_in(plan.family)):
         pivot = pivot_of(&pictures.source[i])
+        luma.colour_neighbours = neighbours_of(scratch, plan.colour, pictures, i, pivot)
         result = enlarge_colour(
             plan, &luma, framed(scratch, plan.colour, &pictures.source[i], pivot))
         store_plane(&pictures.target[i], result, plan.colour.left, plan.colour.top, pivot)
@@ -99,6 +131,7 @@ cdef void render_rgb(Arena* scratch, const Plan* plan, const Pictures* pictures)
         pivots[i] = pivot_of(&pictures.source[i])
         planes[i] = framed(scratch, framing, &pictures.source[i], pivots[i])
     cdef Luma luma
+    luma.neighbours.count = luma.colour_neighbours.count = 0
     luma.pivot = RED * pivots[0] + GREEN * pivots[1] + BLUE * pivots[2]
     enlarge_luma(plan, &luma, mix(mix(planes[0], RED, planes[1], GREEN), 1, planes[2], BLUE))
 
@@ -125,6 +158,8 @@ cdef void render_scaling(Arena* scratch, const void* made, const Pictures* pictu
         for i in range(planes_in(plan.family)):
             render_plainly(
                 scratch, plan.colour if i else plan.luma, &pictures.source[i], &pictures.target[i])
+    elif plan.as_grey:
+        render_as_grey(scratch, plan, pictures)
     elif plan.family == RGB:
         render_rgb(scratch, plan, pictures)
     else:

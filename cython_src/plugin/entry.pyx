@@ -34,6 +34,7 @@ cdef enum:
     SIZE = 1
     SOURCE = 2
     WINDOW = 4
+    RADIUS = 8
 
 
 cdef Function function_at(size_t row) noexcept nogil:
@@ -42,7 +43,7 @@ cdef Function function_at(size_t row) noexcept nogil:
         Function("Version", report_version, 0, ""),
         Function("Internal", run_internal, 0, "task:data;clip:vnode:opt;any"),
         Function(
-            "Upscale", create_upscale, SIZE | SOURCE | WINDOW,
+            "Upscale", create_upscale, SIZE | SOURCE | WINDOW | RADIUS,
             "preset:data:opt;strength:float:opt;antiring:float:opt;",
         ),
         Function(
@@ -102,7 +103,8 @@ cdef void run_function(
 
 cdef public void VapourSynthPluginInit2(VSPlugin* plugin, const VSPLUGINAPI* api) noexcept nogil:
     api.configPlugin(
-        "org.vsupscale.vsupscale", "vsupscale", "Enlarges video from examples of its own edges",
+        "org.vsupscale.vsupscale", "vsupscale",
+        "Enlarges video with small trained networks and neighbouring frames",
         VERSION_NUMBER, VAPOURSYNTH_API_VERSION, 0, plugin,
     )
     cdef char[1024] signature
@@ -110,7 +112,7 @@ cdef public void VapourSynthPluginInit2(VSPlugin* plugin, const VSPLUGINAPI* api
     cdef Function function = function_at(row)
     while function.name != NULL:
         snprintf(
-            signature, sizeof(signature), "%s%s%s%s",
+            signature, sizeof(signature), "%s%s%s%s%s",
             group(
                 function, SIZE,
                 "clip:vnode;width:int:opt;height:int:opt;format:int:opt;factor:float:opt;",
@@ -125,6 +127,7 @@ cdef public void VapourSynthPluginInit2(VSPlugin* plugin, const VSPLUGINAPI* api
                 function, WINDOW,
                 "src_left:float:opt;src_top:float:opt;src_width:float:opt;src_height:float:opt;",
             ),
+            group(function, RADIUS, "radius:int:opt;"),
         )
         api.registerFunction(
             function.name, signature, returned_by(function), run_function, <void*>row, plugin)

@@ -12,6 +12,7 @@ cdef struct Filter:
     VSNode* guess
     VSVideoInfo output
     Window window
+    int radius  # frames on each side that the renderer sees too
     Renderer renderer
     # May be NULL. Checks what only the frames show; `guess` is NULL where the clip is.
     void (*check_frames)(

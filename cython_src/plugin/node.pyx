@@ -5,12 +5,13 @@ from libc.string cimport memset
 from core.arena cimport MESSAGE_SIZE, try_allocate
 from pipeline.cache cimport Cache, empty_cache
 from plugin.limits cimport check_sizes
+from plugin.neighbours cimport Surroundings
 from plugin.problem cimport complaint
 from plugin.render cimport Request, render_frame
 from plugin.sizes cimport window_arguments
 from plugin.vapoursynth cimport (
     VSCore, VSFilterDependency, VSFrameContext, arAllFramesReady, arInitial, fmParallel,
-    rpStrictSpatial,
+    rpGeneral, rpStrictSpatial,
 )
 
 cdef enum:
@@ -28,8 +29,12 @@ cdef const VSFrame* get_frame(
 ) noexcept nogil:
     cdef Instance* instance = <Instance*>data
     cdef const Filter* filter = &instance.filter
+    cdef int before = min(filter.radius, n)
+    cdef int after = min(filter.radius, filter.output.numFrames - 1 - n)
+    cdef int i
     if reason == arInitial:
-        api.requestFrameFilter(n, filter.source, context)
+        for i in range(-before, after + 1):
+            api.requestFrameFilter(n + i, filter.source, context)
         if filter.guess != NULL:
             api.requestFrameFilter(n, filter.guess, context)
     if reason != arAllFramesReady:
@@ -37,13 +42,18 @@ cdef const VSFrame* get_frame(
 
     cdef Problem problem
     problem.found = False
-    cdef const VSFrame* source = api.getFrameFilter(n, filter.source, context)
+    cdef Surroundings around
+    memset(&around, 0, sizeof(Surroundings))
+    around.radius = filter.radius
+    for i in range(-before, after + 1):
+        around.frames[around.radius + i] = api.getFrameFilter(n + i, filter.source, context)
     cdef const VSFrame* guess = NULL
     if filter.guess != NULL:
         guess = api.getFrameFilter(n, filter.guess, context)
-    cdef Request request = Request(api, core, filter, &instance.cache, &problem)
-    cdef const VSFrame* result = render_frame(&request, source, guess)
-    api.freeFrame(source)
+    cdef Request request = Request(api, core, filter, &instance.cache, &problem, &around)
+    cdef const VSFrame* result = render_frame(&request, around.frames[around.radius], guess)
+    for i in range(-before, after + 1):
+        api.freeFrame(around.frames[around.radius + i])
     api.freeFrame(guess)
 
     cdef char[NAMED_MESSAGE_SIZE] message
@@ -110,7 +120,7 @@ cdef void finish_filter(Call* call, Filter* filter) noexcept nogil:
     instance.name = call.filter
     instance.filter = filter[0]
     cdef VSFilterDependency[2] inputs
-    inputs[0] = VSFilterDependency(filter.source, rpStrictSpatial)
+    inputs[0] = VSFilterDependency(filter.source, rpGeneral if filter.radius else rpStrictSpatial)
     inputs[1] = VSFilterDependency(filter.guess, rpStrictSpatial)
     api.createVideoFilter(
         call.result, call.filter, &filter.output, get_frame, free_instance, fmParallel,

@@ -8,6 +8,7 @@ cdef enum Scan:
 
 cdef struct Tags:
     Scan scan
+    int first_field  # in time, of an interlaced frame: 0 for the upper
     int siting  # as _ChromaLocation
     bint full_range
     bint range_is_tagged

@@ -45,6 +45,7 @@ cdef Tags read_tags(Problem* problem, const VSAPI* api, const VSFrame* frame) no
         tags.scan = INTERLACED
     else:
         tags.scan = PROGRESSIVE
+    tags.first_field = value_of(api, properties, "_FieldBased") == 1
     tags.siting = 0
     if value_of(api, properties, "_ChromaLocation") >= 0:  # some sources say "unknown" with -1
         tags.siting = max(0, tag(problem, api, properties, "_ChromaLocation", 5))

@@ -1,6 +1,7 @@
 # Makes one output frame: its planes, field by field, its alpha and its properties.
 
 from pipeline.cache cimport Cache
+from plugin.neighbours cimport Surroundings
 from plugin.node cimport Filter
 from plugin.problem cimport Problem
 from plugin.vapoursynth cimport VSAPI, VSCore, VSFrame
@@ -11,6 +12,7 @@ cdef struct Request:
     const Filter* filter
     Cache* cache
     Problem* problem
+    const Surroundings* around  # the source frame
 
 # Returns NULL if there is a problem.
 cdef extern VSFrame* render_frame(

@@ -7,6 +7,7 @@ from pipeline.cache cimport render_cached
 from pipeline.renderer cimport ALPHA, GRAY, RGB, YUV, Family, Layout, Pictures, planes_in
 from plugin.frames cimport Frame, info_of, plane_of, shape_of
 from plugin.limits cimport check_sizes
+from plugin.neighbours cimport list_neighbours
 from plugin.problem cimport complaint
 from plugin.properties cimport INTERLACED, read_tags, write_tags
 from plugin.sizes cimport Window, window_for
@@ -54,6 +55,9 @@ cdef void render_field(
         pictures.target[plane] = plane_of(api, target, source, plane, field, True)
         if guess != NULL:
             pictures.guess[plane] = plane_of(api, guess, source, plane, field, False)
+    pictures.neighbour_count = 0
+    if family != ALPHA:
+        list_neighbours(api, job.around, source, field, planes_in(family), &pictures)
     if not render_cached(
         job.cache, &job.filter.renderer, job.filter.settings, &layout, &pictures, reason
     ):

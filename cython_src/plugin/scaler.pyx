@@ -10,6 +10,7 @@ cdef Filter start_scaler(
 ) noexcept nogil:
     cdef Filter filter = start_filter(call, "clip")
     filter.output = output_arguments(call, filter.source, filter.window)
+    filter.radius = method.radius
     filter.renderer = scaling_renderer()
     cdef Scaling* scaling = <Scaling*>new_settings(call, &filter, sizeof(Scaling) + size)
     if scaling != NULL:

@@ -10,7 +10,7 @@ cdef extern from "VapourSynth4.h" nogil:
         stInteger, stFloat
         arInitial, arAllFramesReady
         fmParallel
-        rpStrictSpatial
+        rpGeneral, rpStrictSpatial
         maReplace, maAppend
         dtUtf8
         ptInt, ptVideoFrame

@@ -117,6 +117,7 @@ def test_a_clip_takes_its_memory_with_it(monkeypatch):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
+        ({"radius": 1}, 'Upscale: radius has no CUDA path. Device "cpu"'),
         ({"preset": "best"}, 'Upscale: preset "best" has no CUDA path. Device "cpu"'),
         ({"device": "cuda:99"}, "no CUDA device 99: this machine has cuda:0"),
     ],

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 import vapoursynth as vs
 
-from tests.reference import edge_stats as reference
-from tests.reference.resample import resize
+from reference import edge_stats as reference
+from reference.resample import resize
 from tools.benchmark.contenders import KNOWN_SOURCE, METHODS, lanczos
 from tools.benchmark.quality.pictures import mean_psnr, scoring_pairs
 from tools.benchmark.quality.scores import psnr

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 import vapoursynth as vs
 
+from reference.filter_bank import filter_bank
 from tests.plugin.scalers import refusal
 from tests.plugin.sources import FAMILIES, blank, drawn, format_of, photo, spliced
-from tests.reference.filter_bank import filter_bank
 from tools.benchmark.quality.self_examples import departure_from_biorthogonality
 from tools.clips import gray_clip, luma_of, planes_of
 from tools.training import filter_banks as training

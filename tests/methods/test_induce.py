@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import vapoursynth as vs
 
-from tests.reference import induce as reference
+from reference import induce as reference
 from tools.clips import clip_from_planes, gray_clip, luma_of, planes_of
 from tools.variants import in_variant, runnable_variants
 

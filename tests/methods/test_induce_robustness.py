@@ -6,7 +6,7 @@ import vapoursynth as vs
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.reference.induce import reduced
+from reference.induce import reduced
 from tools.clips import gray_clip, luma_of, planes_of
 
 core = vs.core

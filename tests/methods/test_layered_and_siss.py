@@ -7,9 +7,9 @@ import pytest
 import skimage.data
 import vapoursynth as vs
 
-from tests.reference.layered import layered
-from tests.reference.resample import resize
-from tests.reference.siss import siss
+from reference.layered import layered
+from reference.resample import resize
+from reference.siss import siss
 from tools.clips import gray_clip, luma_of
 from tools.variants import in_variant, runnable_variants
 

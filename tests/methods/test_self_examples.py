@@ -3,9 +3,9 @@ import pytest
 import skimage.data
 import vapoursynth as vs
 
+from reference.self_examples import default_steps, self_examples
 from tests.plugin.scalers import refusal
 from tests.plugin.sources import at_depth, photo
-from tests.reference.self_examples import default_steps, self_examples
 from tools.benchmark.contenders import METHODS, lanczos
 from tools.benchmark.quality.pictures import mean_psnr, scoring_pairs
 from tools.benchmark.quality.self_examples import deviations, matching_error

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 import vapoursynth as vs
 
+from reference.resample import induce, resize
 from tests.plugin.scalers import refusal
-from tests.reference.resample import induce, resize
 from tools.clips import gray_clip, luma_of
 
 

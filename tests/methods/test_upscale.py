@@ -5,9 +5,9 @@ import pytest
 import skimage.data
 import vapoursynth as vs
 
+from reference import upscale as reference
+from reference.resample import induce, resize
 from tests.plugin.scalers import refusal
-from tests.reference import upscale as reference
-from tests.reference.resample import induce, resize
 from tools.clips import clip_from_planes, gray_clip, luma_of, planes_of
 from tools.variants import in_variant, loaded_variant, runnable_variants
 

@@ -7,7 +7,7 @@ SIZE = "clip width height format factor"
 SOURCE = "source_kernel noise filter_param_a filter_param_b"
 WINDOW = "src_left src_top src_width src_height"
 RELEASED = {
-    "Upscale": f"{SIZE} preset strength antiring {SOURCE} {WINDOW}",
+    "Upscale": f"{SIZE} preset strength antiring {SOURCE} {WINDOW} radius",
     "SelfExamples": f"{SIZE} steps patch window texture {WINDOW}",
     "Layered": f"{SIZE} beta neighbours window antiring {SOURCE} {WINDOW}",
     "EdgeStats": f"{SIZE} iterations {SOURCE} {WINDOW}",

@@ -1,17 +1,34 @@
-"""Refits some of Upscale's tables. Each is fitted on the plugin as it was last built."""
+"""Trains one of Upscale's tables. scripts/train rebuilds the plugin between them."""
 
 import argparse
+from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 
-from . import appraisal, correction, doubling
+import torch
 
-TRAININGS = {
-    "first-doubling": partial(doubling.train, later=False),
+from . import appraisal, chroma, doubling, fusion
+
+# Each learns from the tables before it.
+TRAININGS: dict[str, Callable[[Path], None]] = {
     "appraisal": appraisal.train,
-    "later-doublings": partial(doubling.train, later=True),
-    "correction": correction.train,
+    **{f"{p}_first": partial(doubling.train_first, p) for p in doubling.UNITS},
+    **{f"{p}_later": partial(doubling.train_later, p) for p in doubling.UNITS},
+    **{f"{p}_fusion": partial(fusion.train, p) for p in fusion.DESIGNS},
+    "chroma_first": chroma.train_first,
+    "chroma_guidance": chroma.train_guidance,
 }
 
 parser = argparse.ArgumentParser(prog="scripts/train", description=__doc__)
-parser.add_argument("tables", choices=TRAININGS)
-TRAININGS[parser.parse_args().tables]()  # type: ignore[operator]
+parser.add_argument("folder", type=Path, help="holds photos, art and video")
+parser.add_argument("table", choices=TRAININGS, nargs="?", help="without one, lists them in order")
+options = parser.parse_args()
+if options.table:
+    torch.manual_seed(0)
+    torch.set_flush_denormal(True)
+    try:
+        TRAININGS[options.table](options.folder)
+    except OSError as error:
+        parser.error(str(error))
+else:
+    print(*TRAININGS)

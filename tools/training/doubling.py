@@ -4,102 +4,85 @@ Every weight is a linear function of what is known or judged of the source, so t
 one set of weights for each frame.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 import torch
 from torch import Tensor
 from torch.nn import functional
 
-from .doubling_model import INPUTS, RIM, double, inputs, pasted
-from .jobs import jobs
-from .networks import Weights, optimise, visibility
-from .operators import KERNELS, induction, resizing
-from .tables import write_weights
+from reference.tables import read_weights
+
+from .corpus import Sample, samples
+from .doubling_model import INPUTS, RIM, SMOOTHED, double, induction, inputs, pasted
+from .optimising import Weights, centring, draws, gain_in_db, optimise, report, save, visibility
+from .sources import resized
 
 UNITS = {"fast": 2, "balanced": 6}
-FIRST_STEPS, LATER_STEPS, PATCHES_IN_STEP = 16000, 10000, 16
-SIDE = 32  # of a patch's source, without its rim
+FIRST_STEPS = {"fast": 7000, "balanced": 11000}
+LATER_STEPS, PATCHES_IN_STEP = 2000, 16
+SIDE = 28  # of a patch's source, without its rim
 SPOILT = 4  # output samples at each side of a patch that its border reaches
 STRIDE = 16  # between the patches that are drawn from
-CONDITIONS = 5
 LEVELS = 24  # whitened inputs are in units of this many levels
 
 
 @dataclass(frozen=True)
 class Examples:
-    sources: Tensor  # in 1/128 of a level
+    sources: Tensor
     truths: Tensor
-    kernels: Tensor  # places in KERNELS
-    noise: Tensor
-    induced: Tensor  # whether induction follows
     conditions: Tensor
-    chances: Tensor  # by picture, row and column of patches
-    weights: Tensor  # of the same
+    noise: Tensor
+    kernels: list[str | None]  # of the induction that follows, if any
 
 
-def _conditions(kernel: str, noise: float) -> list[float]:
-    def response(name: str) -> float:
-        wave = torch.cos(0.3 * np.pi * (torch.arange(2 * SIDE) - SIDE - 0.5))
-        return float(resizing(name, 2 * SIDE, SIDE)[SIDE // 2] @ wave)
-
-    sharper_by = 0 if kernel == "generic" else response(kernel) - response("bicubic")
-    return [1, noise / (noise + 2), noise == 0, kernel != "generic", 5 * sharper_by]
-
-
-def _softened(sources: Tensor, sides: Tensor) -> Tensor:
-    for _ in range(2):
-        padded = functional.pad(sources, (1, 1), "replicate")
-        sources = (sources + sides[:, None, None] * padded.diff(2)).transpose(1, 2)
-    return sources
-
-
-def _patch_errors(sources: Tensor, truths: Tensor) -> Tensor:
-    down, across = (resizing("lanczos", size, 2 * size) for size in sources.shape[1:])
-    errors = [(down @ (s / 128) @ across.T - t)[None] for s, t in zip(sources, truths, strict=True)]
-    inside = np.s_[:, 2 * RIM : -2 * RIM, 2 * RIM : -2 * RIM]
-    return torch.cat([functional.avg_pool2d(e[inside] ** 2, 2 * SIDE, 2 * STRIDE) for e in errors])
-
-
-def prepare(doubled_by: str | None = None) -> Examples:
-    """For the first doubling, or for the one that follows that preset's first."""
-    later = doubled_by is not None
-    sources, truths, kernels, noises, induced, conditions, errors = [], [], [], [], [], [], []
-    for job in jobs(4 if later else 2):
-        truths.append(torch.tensor(job.truths))
-        if doubled_by:
-            given = torch.tensor(job.doubled(doubled_by))
-            noise = torch.tensor(job.appraised_noise(4))
-        else:
-            given = 128 * torch.tensor(job.sources).short()
-            softening, noise = torch.tensor(job.informed_verdicts()).T
-        errors.append(_patch_errors(given, truths[-1]))
-        if not later:
-            given = _softened(given.float(), softening.float()).round().clamp(0, 32767).short()
-        sources.append(given)
-        kernels += [KERNELS.index(job.kernel)] * len(given)
-        noises.append(noise.float())
-        induced += [bool(job.arguments) and not later] * len(given)
-        conditions += [_conditions(job.kernel, float(level)) for level in noise]
-    # The loss follows each picture's PSNR. Patches with more to correct are drawn more often.
-    by_patch = torch.cat(errors)
-    by_picture = by_patch.mean((1, 2), keepdim=True) + 1
-    chances = by_patch / by_picture + 0.3
+def examples_of(chosen: list[Sample]) -> Examples:
     return Examples(
-        torch.cat(sources),
-        torch.cat(truths),
-        torch.tensor(kernels),
-        torch.cat(noises),
-        torch.tensor(induced),
-        torch.tensor(conditions),
-        chances,
-        1 / (by_picture * chances),
+        torch.tensor(np.array([sample.source for sample in chosen])).float(),
+        torch.tensor(np.array([sample.truth for sample in chosen])),
+        torch.tensor(np.array([sample.conditions[0] for sample in chosen])).float(),
+        torch.tensor([sample.conditions[1] for sample in chosen]).float(),
+        [s.arguments.get("source_kernel", "generic") if s.arguments else None for s in chosen],
     )
+
+
+def _doubled(table: Weights, examples: Examples, pictures: Tensor, patches: Tensor) -> Tensor:
+    conditions = examples.conditions[pictures]
+    result = double({k: (v @ conditions.T).movedim(-1, 0) for k, v in table.items()}, patches)
+    kernels = {
+        n: kernel for n, i in enumerate(pictures.tolist()) if (kernel := examples.kernels[i])
+    }
+    if not kernels:
+        return result
+    which = torch.tensor(list(kernels))
+    sources, noise = patches[which, RIM:-RIM, RIM:-RIM], examples.noise[pictures[which]]
+    added = induction(result[which], sources, list(kernels.values()), noise)
+    return result.index_add(0, which, added)
+
+
+def _whole(table: Weights, examples: Examples) -> Tensor:
+    padded = functional.pad(examples.sources, [RIM] * 4, "replicate")
+    with torch.no_grad():
+        parts = torch.arange(len(padded)).split(2)
+        return torch.cat([_doubled(table, examples, some, padded[some]) for some in parts])
+
+
+def _lanczos(sources: Tensor) -> Tensor:
+    return torch.tensor(resized(sources.numpy(), "lanczos", 2 * sources.shape[1]))
+
+
+def _patch_errors(examples: Examples) -> Tensor:
+    def errors(sources: Tensor, truths: Tensor) -> Tensor:
+        inside = (_lanczos(sources) - truths)[:, 2 * RIM : -2 * RIM, 2 * RIM : -2 * RIM]
+        return functional.avg_pool2d(inside.square(), 2 * SIDE, 2 * STRIDE)
+
+    return torch.cat(list(map(errors, examples.sources.split(8), examples.truths.split(8))))
 
 
 def _whitenings(examples: Examples) -> tuple[Tensor, Tensor]:
     """Bases in which filters learn evenly: one for all inputs, and one that is blind to ramps."""
-    patches = examples.sources[::23, 60:120, 60:120] / 128
+    patches = examples.sources[::17, 20:70, 20:70]
     given = inputs(patches, pasted(patches, torch.tensor(4.0), torch.tensor(400.0)))
     given = given.transpose(0, 1).flatten(1)
     given = given / (given.square().mean(0) + 40).sqrt()
@@ -118,7 +101,7 @@ def _whitenings(examples: Examples) -> tuple[Tensor, Tensor]:
     return whitening(given), whitening(blind @ given) @ blind
 
 
-def _first_weights(units: int) -> Weights:
+def _first_weights(units: int, conditions: int) -> Weights:
     constant = {
         "logarithms": torch.tensor([4.0, 400, 5]).log() / 3,
         "gain": torch.tensor([0.5]),
@@ -128,24 +111,18 @@ def _first_weights(units: int) -> Weights:
         "bias": torch.full((units,), 0.3),
         "patterns": torch.randn(units, 4, 4) * 0.01,
         "cleaning": torch.zeros(units),
-        "smoothing": torch.zeros(INPUTS[0]),
+        "smoothing": torch.zeros(SMOOTHED),
     }
-    return {
-        name: functional.pad(value[..., None], (0, CONDITIONS - 1))
-        for name, value in constant.items()
-    }
+    return {k: functional.pad(v[..., None], (0, conditions - 1)) for k, v in constant.items()}
 
 
-def learn(examples: Examples, units: int, steps: int) -> Weights:
-    torch.manual_seed(0)
-    learned = _first_weights(units)
+def _learn(examples: Examples, units: int, steps: int) -> Weights:
+    learned = _first_weights(units, examples.conditions.shape[1])
     whitening, blind_whitening = _whitenings(examples)
-    # Conditions are measured from their means, and change the weights more slowly.
-    centring = torch.eye(CONDITIONS) * torch.tensor([1, 1.5, 0.3, 0.3, 0.5])
-    centring[1:, 0] = -centring.diagonal()[1:] * examples.conditions.mean(0)[1:]
+    basis = centring(examples.conditions)
 
     def table() -> Weights:
-        made = {name: value @ centring for name, value in learned.items()}
+        made = {name: value @ basis for name, value in learned.items()}
         return made | {
             "logarithms": 3 * made["logarithms"],
             "gain": 0.15 * made["gain"],
@@ -154,40 +131,41 @@ def learn(examples: Examples, units: int, steps: int) -> Weights:
             "mixing": made["mixing"] * units,
             "patterns": made["patterns"] / 2,
             "cleaning": made["cleaning"] / 2,
-            "smoothing": whitening[: INPUTS[0], : INPUTS[0]].T @ made["smoothing"],
+            "smoothing": whitening[:SMOOTHED, :SMOOTHED].T @ made["smoothing"],
         }
 
     side = SIDE + 2 * RIM
     sources = examples.sources.unfold(1, side, STRIDE).unfold(2, side, STRIDE)
     truths = examples.truths[:, 2 * RIM :, 2 * RIM :]
     truths = truths.unfold(1, 2 * SIDE, 2 * STRIDE).unfold(2, 2 * SIDE, 2 * STRIDE)
-    drawn = torch.multinomial(examples.chances.flatten(), steps * PATCHES_IN_STEP, replacement=True)
-    batches = iter(drawn.split(PATCHES_IN_STEP))
+    batches = draws(_patch_errors(examples), steps, PATCHES_IN_STEP)
 
     def loss() -> Tensor:
-        places = torch.unravel_index(next(batches), examples.chances.shape)
-        pictures, patches = places[0], sources[places] / 128
-        conditions = examples.conditions[pictures]
-        weights = {name: (value @ conditions.T).movedim(-1, 0) for name, value in table().items()}
-        result = double(weights, patches)
-        added = induction(
-            result,
-            patches[:, RIM:-RIM, RIM:-RIM],
-            examples.kernels[pictures],
-            examples.noise[pictures],
+        places, shares = next(batches)
+        result, truth = (
+            _doubled(table(), examples, places[0], sources[places]),
+            truths[places] * 1.0,
         )
-        result = result + added * examples.induced[pictures, None, None]
-        truth = truths[places].float()
         errors = ((result - truth).square() * visibility(truth))[:, SPOILT:-SPOILT, SPOILT:-SPOILT]
-        return (errors.mean((1, 2)) * examples.weights[places]).mean()
+        return (errors.mean((1, 2)) * shares).mean()
 
-    optimise(learned, loss, steps, rate=0.015)
+    optimise(learned, loss, steps, rate=0.012)
     return table()
 
 
-def train(later: bool) -> None:
-    shared = None if later else prepare()
-    for preset, units in UNITS.items():
-        weights = learn(shared or prepare(preset), units, LATER_STEPS if later else FIRST_STEPS)
-        name = f"{preset}_{'later' if later else 'first'}"
-        write_weights(name, {key: value.detach().numpy() for key, value in weights.items()})
+def fit(name: str, units: int, steps: int, examples: Examples, aside: Examples) -> None:
+    table = _learn(examples, units, steps)
+    report(name, gain_in_db(_whole(table, aside), _lanczos(aside.sources), aside.truths))
+    save(name, table)
+
+
+def train_first(preset: str, folder: Path) -> None:
+    parts = [examples_of(samples(folder, aside)) for aside in (False, True)]
+    fit(f"{preset}_first", UNITS[preset], FIRST_STEPS[preset], *parts)
+
+
+def train_later(preset: str, folder: Path) -> None:
+    first = {k: torch.tensor(v).float() for k, v in read_weights(f"{preset}_first").items()}
+    parts = [examples_of(samples(folder, aside, doublings=2)) for aside in (False, True)]
+    parts = [replace(p, sources=_whole(first, p), kernels=[None] * len(p.kernels)) for p in parts]
+    fit(f"{preset}_later", UNITS[preset], LATER_STEPS, *parts)

@@ -1,13 +1,16 @@
 """One doubling of Upscale in PyTorch, as examples.pyx and refinement.pyx compute it."""
 
+from functools import cache
 from itertools import product
 
 import torch
 from torch import Tensor
 from torch.nn import functional
 
-from .networks import Weights
-from .operators import resizing
+from reference.doubling import CALM
+
+from .optimising import Weights
+from .sources import resizing
 
 RIM = 2  # source samples at each side of a patch that only serve as neighbours
 CORNERS = list(product((0, 1), (0, 1)))
@@ -15,6 +18,7 @@ CROSS = [(0, 0), (0, -1), (0, 1), (-1, 0), (1, 0)]
 # From four mirror images to the four symmetries, and back: even, odd across, odd down, odd in both.
 BUTTERFLY = torch.tensor([[1.0, 1, 1, 1], [1, -1, 1, -1], [1, 1, -1, -1], [1, -1, -1, 1]])
 INPUTS = (6, 4, 4, 2)  # of each symmetry
+SMOOTHED = 5  # the even inputs that need no examples
 # Of each sample of a 4×4 pattern, by row and column: its mirror image, and its place in that.
 PATTERN = [
     4 * (2 * (y // 2) + x // 2) + 2 * (y in (0, 3)) + (x in (0, 3))
@@ -84,20 +88,37 @@ def double(weights: Weights, patches: Tensor) -> Tensor:
     softness, floor, quiet = weights["logarithms"].exp()[..., None, None].unbind(1)
     band = pasted(patches, softness, floor)
     given = inputs(patches, band)
+    fade = (given[:, :4].detach().square().sum(1, keepdim=True) / CALM - 1).clamp(0, 1)
     energies = _filtered(weights["sensing"], given).square()
     gates = _spread(weights["mixing"]) @ energies / (energies.sum(1, keepdim=True) + quiet)
     gates = gates + weights["bias"].repeat_interleave(4, 1)[..., None]
-    gated = gates * _filtered(weights["shaping"], given)
+    gated = gates * _filtered(weights["shaping"], given * fade)
 
     patterns = _spread(weights["patterns"].permute(0, 3, 2, 1))
     patterns = patterns.unflatten(1, (4, 4)).transpose(1, 2).flatten(1, 2)[:, PATTERN]
     source = _moved(patches, RIM, 0, 0)
     size = 2 * source.shape[1], 2 * source.shape[2]
     whole = functional.fold(patterns @ gated, size, 4, stride=2, padding=1)
-    blocks = (weights["gain"][..., None] * band).unflatten(2, source.shape[1:])
+    blocks = (weights["gain"][..., None] * fade * band).unflatten(2, source.shape[1:])
     change = weights["cleaning"].repeat_interleave(4, 1)[:, None] @ gated
-    change = change + weights["smoothing"][:, None] @ given[:, : INPUTS[0]]
+    change = change + weights["smoothing"][:, None] @ given[:, :SMOOTHED]
     band = (whole + functional.pixel_shuffle(blocks, 2))[:, 0]
     base = source + change.view_as(source) - functional.avg_pool2d(band, 2)
-    catmull_rom = resizing("bicubic", source.shape[1], size[0])
+    catmull_rom = torch.tensor(resizing("bicubic", source.shape[1], size[0]))
     return band + catmull_rom @ base @ catmull_rom.T
+
+
+@cache
+def _induction(kernel: str, size: int) -> tuple[Tensor, Tensor]:
+    reduction = torch.tensor(resizing(kernel, 2 * size, size))
+    lanczos = torch.tensor(resizing("lanczos", size, 2 * size))
+    return reduction, lanczos @ torch.linalg.inv(reduction @ lanczos)
+
+
+def induction(doubled: Tensor, sources: Tensor, kernels: list[str], noise: Tensor) -> Tensor:
+    """What it adds to each patch."""
+    pairs = [_induction(kernel, sources.shape[1]) for kernel in kernels]
+    reduction, partner = map(torch.stack, zip(*pairs, strict=True))
+    error = sources - reduction @ doubled @ reduction.mT
+    energy = functional.avg_pool2d(error.detach().square(), 3, 1, 1) + 1e-9
+    return partner @ (error * energy / (energy + noise[:, None, None] ** 2)) @ partner.mT

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage
 
-from tests.reference import edge_stats as model
-from tests.reference.resample import resize
+from reference import edge_stats as model
+from reference.resample import resize
 from tools.pictures import luma, training_pictures
 
 type Array = NDArray[np.float64]

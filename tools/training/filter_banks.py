@@ -7,18 +7,17 @@ samples nearest to it, whether it reduces or enlarges.
 
 import argparse
 from dataclasses import astuple, dataclass
-from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import linalg, optimize
 
+from reference.filter_bank import TABLE, TAPS, centres, fine_samples
+
 type Array = NDArray[np.float64]
 type Support = NDArray[np.bool_]
 
-TABLE = Path(__file__).resolve().parents[2] / "cython_src/resample/banks.table"
 LARGEST_N = 7
-TAPS = 8
 
 # The paper's Table I by N: d, then u. Each filter is the fine sample under its middle column, and
 # its weights. The paper prints 0.974 for 0.795, and its equations 1 and 2 misplace the filters.
@@ -73,16 +72,6 @@ class Weights:
     widest: float = 0.75
     reduce_smoothness: float = 0.00271  # alpha in equation 8
     enlarge_smoothness: float = 0.00823  # and in equation 12
-
-
-def centres(n: int) -> Array:
-    """Where the coarse samples of one period lie among the fine ones."""
-    return ((2 * np.arange(n, dtype=np.float64) + 1) * (n + 1) - n) / (2 * n)
-
-
-def fine_samples(n: int) -> NDArray[np.int64]:
-    """The fine sample under each weight."""
-    return centres(n).astype(np.int64)[:, None] + np.arange(TAPS) + 1 - TAPS // 2
 
 
 def offsets(n: int) -> Array:

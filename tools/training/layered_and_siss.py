@@ -85,7 +85,7 @@ def by_plugin(function: Callable[..., vs.VideoNode], source: Plane, **arguments:
 
 
 def by_reference(name: str, changed: dict[str, float], source: Plane, **arguments: Any) -> Plane:
-    module = import_module(f"tests.reference.{name.lower()}")
+    module = import_module(f"reference.{name.lower()}")
     constants = replace(module.CHOSEN, **changed)
     enlarge: Doubler = getattr(module, name.lower())
     return enlarge(source, 2 * [2 * len(source)], constants=constants, **arguments)

@@ -16,6 +16,7 @@ from vsupscale._cuda.blending import (
     place_in_tile,
 )
 from vsupscale._cuda.operations import (
+    ONE,
     WARP,
     ZERO,
     Array,
@@ -31,7 +32,8 @@ from vsupscale._cuda.plans import Plan
 
 type Four = tuple[Real, Real, Real, Real]  # mirror images, or symmetries
 
-INPUTS = 16
+INPUTS, BENDS = 16, 5
+CALM = np.float32(16)
 PATTERN = 16  # planes of the output, by mirror image and place; the cleaned source follows
 # After the plane, a tile has each thread's inputs, energies and gated filters, this far apart.
 THREADS = ROWS * WARP
@@ -40,8 +42,24 @@ CATMULL_ROM = tuple(np.float32(n / 128) for n in (-9, 111, 29, -3))  # a quarter
 
 
 @compilable
-def weights_at(y: int, x: int, out: Array, ends: Array, noisiness: Real) -> None:
-    out[y, x] = ends[x, 0] + noisiness * (ends[x, 1] - ends[x, 0])
+def weights_at(y: int, x: int, out: Array, factors: Array, conditions: tuple[Real, ...]) -> None:
+    total = ZERO
+    for i, condition in enumerate(conditions):
+        total += factors[x, i] * condition
+    out[y, x] = total
+
+
+@compilable
+def fade_at(plane: Array, y: int, x: int) -> Real:
+    """As calm.pyx has it."""
+    energy = ZERO
+    for i in range(4):
+        step = 1 + (i & 1)
+        v, u = step * (i >> 1), step * (1 - (i >> 1))
+        bend = nearest(plane, y - v, x - u) + nearest(plane, y + v, x + u)
+        bend -= plane[y, x] + plane[y, x]
+        energy += bend * bend
+    return clamped(energy / CALM - ONE, ZERO, ONE)
 
 
 @compilable
@@ -158,14 +176,15 @@ def draw_patterns(
     own, at = TILE_AREA + row * WARP + column, place_in_tile(row, column)
     gather_inputs(tile, own, at, examples)
     pass_gates(tile, own, weights, units, gate_starts)
+    fade = fade_at(plane, v, u)
     passed = own + (ENERGIES + 4 * units) * THREADS
     for place in range(4):
         images = over_units(weights, patterns + place, (4, PATTERN), tile, passed, units)
         for image, drawn in enumerate(images):
             pasted = ZERO if place else weights[0, gain] * blocks[image, v, u]
-            out[4 * image + place, y, x] = drawn + pasted
-    change = weighted(weights, cleaning, 1, tile, passed, units)
-    out[PATTERN, y, x] = tile[at] + weighted(weights, smoothing, 1, tile, own, 6) + change
+            out[4 * image + place, y, x] = fade * (drawn + pasted)
+    change = fade * weighted(weights, cleaning, 1, tile, passed, units)
+    out[PATTERN, y, x] = tile[at] + weighted(weights, smoothing, 1, tile, own, BENDS) + change
 
 
 NETWORK = Tiled(load_surroundings, draw_patterns)
@@ -202,9 +221,9 @@ def interpolate_onto(y: int, x: int, out: Array, base: Array, band: Array) -> No
     out[y, x] = total
 
 
-def double(run: Runner, step: Plan, plane: Array, noisiness: Real) -> Array:
+def double(run: Runner, step: Plan, plane: Array, conditions: tuple[Real, ...]) -> Array:
     (height, width), at = plane.shape, step.starts
-    weights = run.each(weights_at, (1, step.ends.shape[0]), step.ends, noisiness)
+    weights = run.each(weights_at, (1, step.factors.shape[0]), step.factors, conditions)
     given = (
         plane,
         blended_examples(run, plane, weights, at),

@@ -8,19 +8,6 @@ from vsupscale._cuda.ringing import remove_ringing
 
 
 @compilable
-def blurred_down(plane: Array, y: int, x: int, side: Real) -> Real:
-    here = nearest(plane, y, x)
-    return here + side * (nearest(plane, y - 1, x) + nearest(plane, y + 1, x) - here - here)
-
-
-@compilable
-def blur(y: int, x: int, out: Array, plane: Array, side_y: Real, side_x: Real) -> None:
-    here = blurred_down(plane, y, x, side_y)
-    beside = blurred_down(plane, y, x - 1, side_y) + blurred_down(plane, y, x + 1, side_y)
-    out[y, x] = here + side_x * (beside - here - here)
-
-
-@compilable
 def denoised_difference(y: int, x: int, out: Array, a: Array, b: Array, noise: Real) -> None:
     difference = a[y, x] - b[y, x]
     if noise * noise > ZERO:
@@ -45,16 +32,13 @@ def induce(run: Runner, induction: Plan, guess: Array, source: Array, noise: Rea
     return resample(run, induction.partner, shortfall, guess)
 
 
-def enlarge(
-    run: Runner, plan: Plan, plane: Array, softening: Real, noise: Real, noisiness: Real
-) -> Array:
-    sides = (softening if grows else ZERO for grows in (plan.grows_y, plan.grows_x))
-    source = run.each(blur, plane.shape, plane, *sides)
-    current = double(run, plan.steps[0], source, noisiness)
+def enlarge(run: Runner, plan: Plan, source: Array, *figures: Real) -> Array:
+    conditions, noise = figures[:-1], figures[-1]
+    current = double(run, plan.steps[0], source, conditions)
     if "first_induction" in plan:
         current = induce(run, plan.first_induction, current, source, noise)
     for step in plan.steps[1:]:
-        current = double(run, step, current, noisiness)
+        current = double(run, step, current, conditions)
     if "fit" in plan:
         current = resample(run, plan.fit, current)
     if "plain" in plan:
@@ -62,4 +46,4 @@ def enlarge(
         current = run.each(mix, current.shape, plain, current, plan.caution)
     if "induction" in plan:
         current = induce(run, plan.induction, current, source, noise * plan.induction.tolerance)
-    return remove_ringing(run, plan.antiring, current, plane)
+    return remove_ringing(run, plan.antiring, current, source)

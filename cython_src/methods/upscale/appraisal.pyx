@@ -1,6 +1,6 @@
-from libc.math cimport exp, floor, log, sqrt, tanh
+from libc.math cimport floor, log, tanh
 
-from core.vector cimport LANES, load, splat, store, vabs, vf, vmax, vsqrt
+from core.vector cimport LANES, load, splat, sum_of_lanes, vabs, vf, vmax, vsqrt
 from resample.noise cimport grain_variance
 
 cdef extern from "appraisal_table.h":
@@ -13,12 +13,13 @@ cdef enum:
     ABREAST = 8  # units at a time, to hide the latency of each sum
     # Runs are taken side by side, in groups of a width that doesn't depend on the vector's.
     GROUP = 16
-    MOST_GROUPS = 1536
+    MOST_GROUPS = 1024
     SAMPLES_PER_GROUP = 24
-    BRIEFER_BY = 3
+    BRIEFER_BY = 2
     # Responses are averaged twice: over all runs that are not flat, and over those on edges.
     POOLS = 2
-    SUMMARY = POOLS * UNITS + 2  # and the grain, and the ratio
+    SUMMARY = POOLS * UNITS + 2  # and the grain, and the smallness
+    PARTS = 4  # of a Verdict
 
 cdef struct Network:
     float[UNITS][SLOPES] filters
@@ -26,19 +27,14 @@ cdef struct Network:
     float[UNITS] mixing_bias
     float[JUDGES][SUMMARY] judging
     float[JUDGES] judging_bias
-    float[2][JUDGES] verdict
-    float[2] verdict_bias
-    float safe_softening  # where a brief look leans to
-    float[2][2] verdict_range  # middle and reach, of the softening and of the noise's logarithm
+    float[PARTS][JUDGES] verdict
+    float[PARTS] verdict_bias
+    float[PARTS] least
+    float[PARTS] most
 
 cdef struct Sums:
     vf[POOLS] weight
     vf[POOLS][UNITS] response
-
-# More would gain on strongly sharpened sources, but blur the coded ones that get taken for them.
-cdef const double MOST_SOFTENING = 0.04
-cdef const double CLEAN_GRAIN = 0.8  # what clean pictures show of their own texture
-cdef const double MOST_GRAIN = 4.2  # keeps the noise within the range that the network knows
 
 # Steps that cover a square more evenly than chance does.
 cdef const double STEP_ACROSS = 0.7548776662466927
@@ -100,16 +96,6 @@ cdef void look_at(
         respond(network, slopes, sums)
 
 
-cdef double sum_of(vf vector) noexcept nogil:
-    cdef float[LANES] lanes
-    cdef double total = 0
-    cdef int i
-    store(lanes, vector)
-    for i in range(LANES):
-        total += lanes[i]
-    return total
-
-
 cdef inline int spread(int i, double step, int places) noexcept nogil:
     return <int>((0.5 + i * step - floor(0.5 + i * step)) * places)
 
@@ -131,36 +117,41 @@ cdef void summarise(
     cdef double weight
     for pool in range(POOLS):
         # A nearly empty picture gets a neutral summary, not one of its few runs.
-        weight = sum_of(sums.weight[pool]) + 1e-3 * 2 * GROUP * groups
+        weight = sum_of_lanes(sums.weight[pool]) + 1e-3 * 2 * GROUP * groups
         for unit in range(UNITS):
-            summary[pool * UNITS + unit] = log(0.01 + sum_of(sums.response[pool][unit]) / weight)
+            summary[pool * UNITS + unit] = log(
+                0.01 + sum_of_lanes(sums.response[pool][unit]) / weight)
 
 
-cdef Appraisal appraise(const Rows* plane, double ratio, bint brief) noexcept nogil:
+cdef Verdict appraise(const Rows* plane, float smallness, bint brief) noexcept nogil:
     cdef const Network* network = <const Network*>APPRAISAL_TABLE
     cdef double[SUMMARY] summary
-    cdef double[2] verdict
+    cdef double[JUDGES] judged
+    cdef float[PARTS] parts
     cdef double total
     cdef int unit, i
-    cdef int fewer = BRIEFER_BY if brief else 1
     cdef int groups = min(plane.width * plane.height // SAMPLES_PER_GROUP, <int>MOST_GROUPS)
-    summarise(network, plane, max(1, groups // fewer), summary)
-    cdef double grain = grain_variance(plane)
-    summary[SUMMARY - 2] = log(0.1 + grain)
-    summary[SUMMARY - 1] = max(0.0, 2 - ratio)
-    for i in range(2):
-        verdict[i] = network.verdict_bias[i]
+    summarise(network, plane, max(1, groups // (BRIEFER_BY if brief else 1)), summary)
+    summary[SUMMARY - 2] = log(0.1 + grain_variance(plane))
+    summary[SUMMARY - 1] = smallness
     for unit in range(JUDGES):
         total = network.judging_bias[unit]
         for i in range(SUMMARY):
             total += network.judging[unit][i] * summary[i]
-        for i in range(2):
-            verdict[i] += network.verdict[i][unit] * tanh(total)
-    verdict[0], verdict[1] = tanh(verdict[0]), tanh(verdict[1])
-    verdict[0] += (network.safe_softening - verdict[0]) * (1 - 1 / sqrt(fewer))
-    for i in range(2):
-        verdict[i] = network.verdict_range[i][0] + network.verdict_range[i][1] * verdict[i]
-    # Amid texture the network underrates noise, which then flickers.
-    cdef double least_noise = sqrt(2 * max(0.0, min(grain, MOST_GRAIN) - CLEAN_GRAIN))
-    return Appraisal(
-        <float>min(verdict[0], MOST_SOFTENING), <float>max(exp(verdict[1]), least_noise))
+        judged[unit] = tanh(total)
+    for i in range(PARTS):
+        total = network.verdict_bias[i]
+        for unit in range(JUDGES):
+            total += network.verdict[i][unit] * judged[unit]
+        parts[i] = <float>(
+            network.least[i] + (network.most[i] - network.least[i]) * (tanh(total) + 1) / 2)
+    return Verdict(parts[0], parts[1], parts[2], parts[3])
+
+
+cdef Verdict within_range(Verdict verdict) noexcept nogil:
+    cdef const Network* network = <const Network*>APPRAISAL_TABLE
+    cdef float* parts = <float*>&verdict
+    cdef int i
+    for i in range(PARTS):
+        parts[i] = max(network.least[i], min(parts[i], network.most[i]))
+    return verdict

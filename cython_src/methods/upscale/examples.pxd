@@ -15,5 +15,6 @@ cdef struct Blending:
     float softness
     float floor
 
-# As large as the source, with a channel for each sample of the block.
-cdef extern Rows* blended_examples(Rows* source, Blending blending) noexcept nogil
+# As large as the source, with a channel for each sample of the block. They hold only
+# where calm_parts' fade is above zero.
+cdef extern Rows* blended_examples(Rows* source, Rows* calm, Blending blending) noexcept nogil

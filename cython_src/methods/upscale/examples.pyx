@@ -1,7 +1,8 @@
 from core.rows cimport (
-    Reader, RowTable, attach, copy_table, input_of, new_stage, read_rows, stage_after,
+    Reader, RowTable, attach, copy_table, input_of, new_stage, read_row, read_rows, stage_after,
 )
-from core.vector cimport LANES, load, splat, store, vf, vmax, vmin
+from core.vector cimport LANES, any_positive, load, splat, store, vf, vmax, vmin
+from methods.upscale.calm cimport FADE
 
 cdef enum:
     CORNERS = 4
@@ -38,6 +39,7 @@ cdef struct Stage:
     Reader source
     Reader smooth
     Reader fine
+    Reader calm
     Blending blending
 
 
@@ -63,6 +65,7 @@ cdef void blend_row(Rows* rows, int y, float* out) noexcept nogil:
     copy_table(read_rows(&stage.source, y - 1, y + 1) + y - 1, 3, source)
     copy_table(read_rows(&stage.smooth, y - 2, y + 3) + y - 2, 6, smooth)
     copy_table(read_rows(&stage.fine, y - 1, y + 1) + y - 1, 3, fine)
+    cdef const float* fades = read_row(&stage.calm, y) + FADE * rows.pitch
     cdef vf slope = splat(SHRINK * (1 + stage.blending.softness))
     cdef vf floor = splat(SHRINK * stage.blending.floor)
     cdef vf[CORNERS] distances, shares
@@ -72,6 +75,10 @@ cdef void blend_row(Rows* rows, int y, float* out) noexcept nogil:
     cdef int pitch = rows.pitch
     cdef int x, i, place
     for x from 0 <= x < width by LANES:
+        if not any_positive(load(fades + x)):
+            for place in range(BLOCK):
+                store(out + place * pitch + x, splat(0))
+            continue
         add_distances(&source[1], &smooth[2], x, 0, 0, distances)
         for i in range(-1, 2, 2):
             add_distances(&source[1], &smooth[2], x, 0, i, distances)
@@ -91,7 +98,7 @@ cdef void blend_row(Rows* rows, int y, float* out) noexcept nogil:
             store(out + place * pitch + x, block[place])
 
 
-cdef Rows* blended_examples(Rows* source, Blending blending) noexcept nogil:
+cdef Rows* blended_examples(Rows* source, Rows* calm, Blending blending) noexcept nogil:
     cdef int width = source.width
     cdef int height = source.height
     cdef Stage* stage = <Stage*>new_stage(
@@ -99,5 +106,6 @@ cdef Rows* blended_examples(Rows* source, Blending blending) noexcept nogil:
     attach(&stage.source, source)
     attach(&stage.smooth, stage_after(source, smooth_row, width + 1, height + 1, 1))
     attach(&stage.fine, stage_after(source, fine_row, width, height, 1))
+    attach(&stage.calm, calm)
     stage.blending = blending
     return &stage.rows

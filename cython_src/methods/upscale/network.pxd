@@ -4,8 +4,7 @@
 # it can't shift a picture. Its weights are kept by symmetry, which takes a quarter of the work:
 # even, odd across, odd down, and odd in both.
 
-from core.arena cimport Arena
-from methods.upscale.settings cimport Settings
+from methods.upscale.conditions cimport Conditions
 
 cdef enum:
     SYMMETRIES = 4
@@ -14,6 +13,7 @@ cdef enum:
     ODD_DOWN = 10
     ODD_IN_BOTH = 14
     INPUTS = 16
+    BENDS = 5  # the even inputs that need no examples
     QUARTER = 4  # of a 4 x 4 pattern: inside, beside that, below that, and the corner
     FEW_UNITS = 2
     MANY_UNITS = 6
@@ -31,17 +31,11 @@ cdef struct Weights:
     float[MANY_UNITS] bias  # of a gate
     float[MANY_UNITS * SYMMETRIES * QUARTER] patterns  # what a unit adds to the band
     float[MANY_UNITS] cleaning  # what a unit adds to the source sample
-    float[ODD_ACROSS] smoothing  # and what the even inputs add to it
+    float[BENDS] smoothing  # and what the bends add to it
 
 cdef struct Network:
+    const float* table
     int units
-    Weights[2] ends  # for a noisiness of 0 and of 1
+    float strength
 
-# For a picture's first doubling, or for a later one. The weights follow the user's settings.
-cdef extern Network* make_network(Arena* arena, const Settings* settings, bint later) noexcept nogil
-cdef extern Weights weights_at(const Network* network, float noise) noexcept nogil
-
-
-cdef inline float noisiness(float noise) noexcept nogil:
-    # From 0 to 0.75: the networks know no noise above 6.
-    return min(noise / (noise + 2), <float>0.75)
+cdef extern Weights weights_for(Network network, const Conditions* conditions) noexcept nogil

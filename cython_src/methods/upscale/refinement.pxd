@@ -6,6 +6,9 @@
 # and dark are treated alike, and flat ground and ramps get nothing.
 
 from core.rows cimport Rows
+from methods.upscale.conditions cimport Conditions
 from methods.upscale.network cimport Network
 
-cdef extern Rows* doubled(const Network* network, Rows* source, float noise) noexcept nogil
+cdef extern Rows* doubled(
+    Network network, Rows* source, const Conditions* conditions
+) noexcept nogil

@@ -6,13 +6,15 @@ from core.rows cimport (
     row_ahead, stage_after,
 )
 from core.vector cimport (
-    LANES, evens, load, odds, one_back, splat, store, vectors_in, vf, zip_high, zip_low,
+    LANES, any_positive, evens, load, odds, one_back, splat, store, vectors_in, vf, zip_high,
+    zip_low,
 )
+from methods.upscale.calm cimport FADE, SMOOTHED, calm_parts
 from methods.upscale.examples cimport BLOCK, Blending, blended_examples
 from methods.upscale.interpolation cimport interpolate_onto
 from methods.upscale.network cimport (
     FEW_UNITS, INPUTS, MANY_UNITS, ODD_ACROSS, ODD_DOWN, ODD_IN_BOTH, QUARTER, SYMMETRIES, Weights,
-    weights_at,
+    weights_for,
 )
 
 cdef enum:
@@ -22,6 +24,7 @@ cdef enum:
 cdef struct Stage:
     Rows rows
     Reader source
+    Reader calm
     Reader examples
     Rows* base  # to interpolate: the cleaned source, less the mean of each block of the band
     int units
@@ -33,6 +36,7 @@ cdef struct Stage:
 cdef struct Line:
     # What one row of patterns reads and writes.
     const float* source[5]
+    const float* calm
     const float* examples
     int pitch
     float* band[2]  # the rows above and below the upper edge of the source's row
@@ -88,7 +92,7 @@ cdef inline void filter_inputs(const float* weights, const vf* inputs, vf* image
 
 
 cdef inline void pass_gates(
-    const Stage* stage, int units, const vf* inputs, vf[MANY_UNITS][SYMMETRIES] passed
+    const Stage* stage, int units, const vf* inputs, vf fade, vf[MANY_UNITS][SYMMETRIES] passed
 ) noexcept nogil:
     cdef const Weights* weights = &stage.weights
     cdef vf[SYMMETRIES][MANY_UNITS] energies
@@ -103,7 +107,7 @@ cdef inline void pass_gates(
         for i in range(SYMMETRIES):
             energies[i][unit] = four[i]
         total += four[0]
-    cdef vf scale = splat(1) / total
+    cdef vf scale = fade / total
     for unit in range(units):
         filter_inputs(weights.shaping + unit * INPUTS, inputs, passed[unit])
     for unit in range(units):
@@ -112,7 +116,7 @@ cdef inline void pass_gates(
                 weights.mixing + (unit * SYMMETRIES + i) * units, energies[i], 0, units)
         butterfly(four)
         for i in range(SYMMETRIES):
-            passed[unit][i] *= four[i] * scale + splat(weights.bias[unit])
+            passed[unit][i] *= four[i] * scale + splat(weights.bias[unit]) * fade
         butterfly(passed[unit])
 
 
@@ -140,42 +144,69 @@ cdef inline void draw_pattern(
             pattern[outwards(i // 2, place // 2)][outwards(i % 2, place % 2)] = sums[place][i]
 
 
+cdef inline void find_pattern(
+    const Stage* stage, const Line* line, int units, int x, vf fade, vf[SIDE][SIDE] pattern
+) noexcept nogil:
+    cdef const Weights* weights = &stage.weights
+    cdef vf[INPUTS] inputs
+    cdef vf[MANY_UNITS][SYMMETRIES] passed
+    cdef vf cleaned = load(line.calm + SMOOTHED * line.pitch + x)
+    cdef int i
+    gather_inputs(line, x, inputs)
+    pass_gates(stage, units, inputs, fade, passed)
+    for i in range(units):
+        cleaned += splat(weights.cleaning[i]) * passed[i][0]
+    store(line.cleaned + x, cleaned)
+    draw_pattern(weights, units, passed, pattern)
+    fade *= splat(weights.gain)
+    for i in range(BLOCK):
+        pattern[1 + i // 2][1 + i % 2] += fade * load(line.examples + i * line.pitch + x)
+
+
+cdef inline void finish_band(
+    const Line* line, int x, vf[SIDE][2] sums, vf* unfinished
+) noexcept nogil:
+    cdef int v, u
+    for v in range(2):
+        for u in range(2):
+            sums[v][u] += unfinished[2 * v + u]
+            unfinished[2 * v + u] = sums[2 + v][u]
+        store(line.band[v] + 2 * x - 1, zip_low(sums[v][0], sums[v][1]))
+        store(line.band[v] + 2 * x - 1 + LANES, zip_high(sums[v][0], sums[v][1]))
+
+
 cdef inline void refine_line(Stage* stage, Line line, int units) noexcept nogil:
     # Patterns overlap by two samples. Each finishes its upper left 2 x 2, so they start one sample
     # before the picture and end one after it.
-    cdef const Weights* weights = &stage.weights
     cdef vf* unfinished = stage.unfinished
-    cdef vf[INPUTS] inputs
-    cdef vf[MANY_UNITS][SYMMETRIES] passed
-    cdef vf cleaned
     cdef vf[SIDE][SIDE] pattern
     cdef vf[SIDE][2] before
     cdef vf[SIDE][2] sums
+    cdef vf fade
+    cdef bint after_calm = True
     cdef int width = stage.base.width
     cdef int x, v, u, i
     for i in range(2 * SIDE):
         before[i // 2][i % 2] = splat(0)
     for x from -1 <= x <= width by LANES:
-        gather_inputs(&line, x, inputs)
-        cleaned = load(line.source[2] + x) + weighted(weights.smoothing, inputs, 0, ODD_ACROSS)
-        pass_gates(stage, units, inputs, passed)
-        for i in range(units):
-            cleaned += splat(weights.cleaning[i]) * passed[i][0]
-        store(line.cleaned + x, cleaned)
-        draw_pattern(weights, units, passed, pattern)
-        for i in range(BLOCK):
-            pattern[1 + i // 2][1 + i % 2] += (
-                splat(weights.gain) * load(line.examples + i * line.pitch + x))
-        for v in range(SIDE):
-            for u in range(2):
-                sums[v][u] = pattern[v][u] + one_back(before[v][u], pattern[v][2 + u])
-                before[v][u] = pattern[v][2 + u]
-        for v in range(2):
-            for u in range(2):
-                sums[v][u] += unfinished[2 * v + u]
-                unfinished[2 * v + u] = sums[2 + v][u]
-            store(line.band[v] + 2 * x - 1, zip_low(sums[v][0], sums[v][1]))
-            store(line.band[v] + 2 * x - 1 + LANES, zip_high(sums[v][0], sums[v][1]))
+        fade = load(line.calm + FADE * line.pitch + x)
+        if any_positive(fade):
+            find_pattern(stage, &line, units, x, fade, pattern)
+            for v in range(SIDE):
+                for u in range(2):
+                    sums[v][u] = pattern[v][u] + one_back(before[v][u], pattern[v][2 + u])
+                    before[v][u] = pattern[v][2 + u]
+            after_calm = False
+        else:
+            store(line.cleaned + x, load(line.calm + SMOOTHED * line.pitch + x))
+            for i in range(2 * SIDE):
+                sums[i // 2][i % 2] = splat(0)
+            if not after_calm:
+                for i in range(2 * SIDE):
+                    sums[i // 2][i % 2] = one_back(before[i // 2][i % 2], splat(0))
+                    before[i // 2][i % 2] = splat(0)
+            after_calm = True
+        finish_band(&line, x, sums, unfinished)
         unfinished += CARRIED
 
 
@@ -187,6 +218,7 @@ cdef void refine_source_row(Stage* stage, int y) noexcept nogil:
     cdef Line line
     cdef int v
     copy_table(read_rows(&stage.source, y - 2, y + 2) + y - 2, 5, line.source)
+    line.calm = read_row(&stage.calm, y)
     line.examples = read_row(&stage.examples, y)
     line.pitch = stage.examples.rows.pitch
     for v in range(2):
@@ -219,17 +251,19 @@ cdef void base_row(Rows* rows, int y, float* out) noexcept nogil:
         store(out + x, load(out + x) - splat(0.25) * (evens(left, right) + odds(left, right)))
 
 
-cdef Rows* doubled(const Network* network, Rows* source, float noise) noexcept nogil:
+cdef Rows* doubled(Network network, Rows* source, const Conditions* conditions) noexcept nogil:
     cdef int width = source.width
     cdef Stage* stage = <Stage*>new_stage(
         source.arena, sizeof(Stage), band_row, 2 * width, 2 * source.height, 1)
     stage.units = network.units
-    stage.weights = weights_at(network, noise)
+    stage.weights = weights_for(network, conditions)
     stage.quiet = expf(stage.weights.log_quiet)
     cdef Blending blending = Blending(
         expf(stage.weights.log_softness), expf(stage.weights.log_floor))
     attach(&stage.source, source)
-    attach(&stage.examples, blended_examples(source, blending))
+    cdef Rows* calm = calm_parts(source, stage.weights.smoothing)
+    attach(&stage.calm, calm)
+    attach(&stage.examples, blended_examples(source, calm, blending))
     stage.base = stage_after(&stage.rows, base_row, width, source.height, 1)
     stage.unfinished = <vf*>allocate_zeroed(
         source.arena, CARRIED * vectors_in(width + 2) * sizeof(vf))

@@ -1,6 +1,5 @@
 # What the user asks of Upscale.
 
-from methods.upscale.appraisal cimport Appraisal
 from resample.induction cimport Source
 
 cdef enum Preset:
@@ -11,5 +10,4 @@ cdef struct Settings:
     float strength
     float antiring
     Source source
-    bint has_verdict  # for training: whether to use this in place of each picture's appraisal
-    Appraisal verdict
+    int radius

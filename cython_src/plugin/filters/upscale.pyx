@@ -1,6 +1,7 @@
 from methods.upscale.settings cimport BALANCED, Preset
 from methods.upscale.steps cimport upscale_method
-from plugin.arguments cimport choice, number, source_arguments
+from plugin.arguments cimport choice, integer, number, source_arguments
+from plugin.neighbours cimport MOST_RADIUS
 from plugin.scaler cimport create_scaler
 
 
@@ -10,11 +11,10 @@ cdef Settings upscale_arguments(Call* call) noexcept nogil:
     settings.strength = <float>number(call, "strength", 1, 0, 4)
     settings.antiring = <float>number(call, "antiring", 1, 0, 4)
     settings.source = source_arguments(call)
-    settings.has_verdict = False
-    settings.verdict.softening = settings.verdict.noise = 0
+    settings.radius = integer(call, "radius", 0, 0, MOST_RADIUS)
     return settings
 
 
 cdef void create_upscale(Call* call) noexcept nogil:
     cdef Settings settings = upscale_arguments(call)
-    create_scaler(call, upscale_method(), &settings, sizeof(settings))
+    create_scaler(call, upscale_method(&settings), &settings, sizeof(settings))

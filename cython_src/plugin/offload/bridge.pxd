@@ -5,7 +5,7 @@
 #     serial          a number that no other plan has
 #     listing         the plan, as listing.pxd describes it
 #     source, target  each an address, a height, a width and a pitch in floats
-#     figures         Upscale's softening, noise and noisiness, or the offset of SelfExamples' guide
+#     figures         Upscale's Conditions, or the offset of SelfExamples' guide
 # It fills the target and returns "filled", or else returns "failure" with the reason.
 
 from plugin.arguments cimport Call

@@ -9,10 +9,9 @@ from core.rows cimport Rows, extend_row, new_plane
 from methods.method cimport Luma, Method
 from methods.self_examples.plan cimport Settings as SelfExamplesSettings
 from methods.self_examples.steps cimport self_examples_method
-from methods.upscale.appraisal cimport Appraisal
-from methods.upscale.network cimport noisiness
+from methods.upscale.conditions cimport Conditions
 from methods.upscale.settings cimport BEST, Settings as UpscaleSettings
-from methods.upscale.steps cimport Plan as UpscalePlan, appraisal_of, upscale_method
+from methods.upscale.steps cimport Plan as UpscalePlan, appraised, upscale_method
 from pipeline.scaling cimport Scaling
 from plugin.arguments cimport choice, given
 from plugin.filters.self_examples cimport self_examples_arguments
@@ -109,17 +108,12 @@ cdef bint call_out(
 
 cdef Rows* enlarge(const void* made, Luma* luma) noexcept nogil:
     cdef const BridgePlan* plan = <const BridgePlan*>made
-    cdef Appraisal appraisal
-    cdef float[3] figures
+    cdef float offset = <float>(luma.pivot - floor(luma.pivot))
+    cdef const float* figures = &offset
     cdef int count = 1
     if plan.bridge.filter == UPSCALE:
-        appraisal = appraisal_of(<const UpscalePlan*>plan.native, luma.source)
-        figures[0] = appraisal.softening
-        figures[1] = luma.noise = appraisal.noise
-        figures[2] = noisiness(appraisal.noise)
-        count = 3
-    else:
-        figures[0] = <float>(luma.pivot - floor(luma.pivot))
+        figures = <const float*>appraised(<const UpscalePlan*>plan.native, luma).conditions
+        count = sizeof(Conditions) // sizeof(float)
 
     cdef Rows* target = new_plane(luma.source.arena, plan.target.x.size, plan.target.y.size)
     cdef char[MESSAGE_SIZE] reason
@@ -150,10 +144,12 @@ cdef void release_bridge(const VSAPI* api, void* settings) noexcept nogil:
 cdef void read_filter(Call* call, Bridge* bridge) noexcept nogil:
     if bridge.filter == UPSCALE:
         call.filter = "Upscale"
-        bridge.method = upscale_method()
         bridge.settings.upscale = upscale_arguments(call)
+        bridge.method = upscale_method(&bridge.settings.upscale)
         if bridge.settings.upscale.preset == BEST:
             snprintf(complaint(&call.problem), MESSAGE_SIZE, 'preset "best" has no CUDA path')
+        elif bridge.settings.upscale.radius:
+            snprintf(complaint(&call.problem), MESSAGE_SIZE, "radius has no CUDA path")
     else:
         call.filter = "SelfExamples"
         bridge.method = self_examples_method()
@@ -171,8 +167,8 @@ cdef void create_offloaded(Call* call) noexcept nogil:
         call.api.freeFunction(bridge.enlarge)
         return
     read_filter(call, &bridge)
-    cdef Method method = Method(
-        make_plan, enlarge, enlarge_colour, bridge.method.colour_needs_result)
+    cdef Method method = bridge.method
+    method.plan, method.enlarge, method.enlarge_colour = make_plan, enlarge, enlarge_colour
     cdef Filter filter = start_scaler(call, method, &bridge, sizeof(bridge))
     if filter.settings == NULL:
         call.api.freeFunction(bridge.enlarge)

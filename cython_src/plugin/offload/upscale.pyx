@@ -1,5 +1,9 @@
+from libc.string cimport memset
+
+from core.arena cimport allocate
 from methods.ringing cimport RADIUS, Antiring
-from methods.upscale.network cimport Network, Weights
+from methods.upscale.conditions cimport CONDITIONS, Conditions
+from methods.upscale.network cimport Network, Weights, weights_for
 from methods.upscale.route cimport Route
 from methods.upscale.steps cimport Plan
 from plugin.offload.listing cimport (
@@ -25,11 +29,18 @@ cdef void list_induction(Listing* listing, const Induction* made) noexcept nogil
     list_resampling(listing, "partner", made.partner)
 
 
-cdef void list_network(Listing* listing, const Network* made) noexcept nogil:
-    cdef const Weights* weights = &made.ends[0]
+cdef void list_network(Listing* listing, Network network) noexcept nogil:
+    # The weights are linear in the conditions, so those for each one alone say all.
+    cdef Weights* weights = <Weights*>allocate(listing.arena, CONDITIONS * sizeof(Weights))
     cdef const float* first = <const float*>weights
-    list_int(listing, "units", made.units)
-    list_floats(listing, "ends", first, 2, sizeof(Weights) // sizeof(float))
+    cdef Conditions alone
+    cdef int i
+    for i in range(CONDITIONS):
+        memset(&alone, 0, sizeof(Conditions))
+        (<float*>&alone)[i] = 1
+        weights[i] = weights_for(network, &alone)
+    list_int(listing, "units", network.units)
+    list_floats(listing, "factors", first, CONDITIONS, sizeof(Weights) // sizeof(float))
     list_int(listing, "starts.log_softness", &weights.log_softness - first)
     list_int(listing, "starts.log_floor", &weights.log_floor - first)
     list_int(listing, "starts.log_quiet", &weights.log_quiet - first)
@@ -47,8 +58,6 @@ cdef void list_upscale(Listing* listing, const void* made, Shape target) noexcep
     cdef const Plan* plan = <const Plan*>made
     cdef const Route* route = plan.luma
     cdef int i
-    list_int(listing, "grows_x", route.grows_x)
-    list_int(listing, "grows_y", route.grows_y)
     list_float(listing, "caution", route.caution)
     if route.fit != NULL:
         list_resampling(listing, "fit", route.fit)
@@ -56,7 +65,7 @@ cdef void list_upscale(Listing* listing, const void* made, Shape target) noexcep
         list_resampling(listing, "plain", route.plain)
     for i in range(route.doubling_count):
         begin_group(listing, "steps.%d.", i)
-        list_network(listing, route.later_network if i else route.first_network)
+        list_network(listing, route.tables.later if i else route.tables.first)
     if route.first_induction != NULL:
         begin_group(listing, "first_induction.", 0)
         list_induction(listing, route.first_induction)

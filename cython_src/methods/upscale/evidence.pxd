@@ -1,0 +1,19 @@
+# The neighbours' misfits, each weighed by how far it is trusted, spread over the 2 x 2 fine samples
+# around its true place, and summed.
+#
+# Trust falls with the local energy of the blurred misfit, so cuts, occlusions and bad vectors drop
+# out. It is judged twice: strictly, for clean sources, and leniently, for coded ones.
+
+from core.rows cimport Rows
+from methods.method cimport Neighbours
+from methods.upscale.motion cimport Motion
+from methods.upscale.phases cimport PHASES
+
+cdef enum:
+    JUDGEMENTS = 2
+    TRUST = PHASES  # each judgement has a channel for each phase, and then this one
+    EVIDENCE = JUDGEMENTS * (PHASES + 1)
+
+cdef extern Rows* evidence_of(
+    Rows* misfits, const Neighbours* neighbours, Motion motion
+) noexcept nogil

@@ -1,0 +1,144 @@
+from libc.math cimport fabsf
+from libc.string cimport memset
+
+from core.rows cimport (
+    MARGIN, Reader, RowTable, attach, input_of, new_row, new_stage, read_row, read_rows,
+    row_ahead, stage_after,
+)
+from core.vector cimport LANES, load, splat, store, vf, vmin
+from methods.upscale.misfit cimport phase_of
+from methods.upscale.motion cimport BLOCK_SIDE, Shift
+from resample.blur cimport blurred_at
+
+cdef const float STRICT = 2  # the energies at which trust is a half
+cdef const float LENIENT = 24
+cdef const float HOPELESS = 1e6  # an energy that keeps products of squares finite
+
+cdef struct Stage:
+    Rows rows
+    Reader misfits
+    Reader energies
+    Neighbours neighbours
+    Motion motion
+    float* blurred  # one neighbour's energies, blurred down
+    float* outside  # stands in for the row above the picture
+
+
+cdef void energy_row(Rows* rows, int y, float* out) noexcept nogil:
+    cdef RowTable input = read_rows(input_of(rows), y - 1, y + 1) + y - 1
+    cdef const float* misfits[3]
+    cdef vf smooth
+    cdef int width = rows.width
+    cdef int channel, x, v
+    for channel in range(rows.channels):
+        for v in range(3):
+            misfits[v] = input[v] + channel * rows.pitch
+        for x from 0 <= x < width by LANES:
+            smooth = blurred_at(misfits, x)
+            store(out + x, smooth * smooth)
+        out += rows.pitch
+
+
+cdef inline vf binomial(vf a, vf b, vf c, vf d, vf e) noexcept nogil:
+    return splat(1 / 16.0) * (a + e) + splat(4 / 16.0) * (b + d) + splat(6 / 16.0) * c
+
+
+cdef void blur_down(Stage* stage, RowTable energies, int channel) noexcept nogil:
+    cdef const float* rows[5]
+    cdef float* out = stage.blurred
+    cdef int end = stage.motion.columns * BLOCK_SIDE + 2
+    cdef int x, v
+    for v in range(5):
+        rows[v] = energies[v] + channel * stage.rows.pitch
+    for x from -<int>LANES <= x < end by LANES:
+        store(out + x, binomial(
+            load(rows[0] + x), load(rows[1] + x), load(rows[2] + x), load(rows[3] + x),
+            load(rows[4] + x),
+        ))
+
+
+cdef inline void add_to(float* at, vf value) noexcept nogil:
+    store(at, load(at) + value)
+
+
+cdef void add_neighbour(
+    const Stage* stage, const float* misfits, const Shift* shifts, float* above, float* here
+) noexcept nogil:
+    cdef int pitch = stage.rows.pitch
+    cdef int width = stage.rows.width
+    cdef const float* blurred = stage.blurred
+    cdef float* targets[PHASES]
+    cdef vf[PHASES] shares
+    cdef vf[JUDGEMENTS] doubts
+    cdef vf energy, scale, trust, trusted
+    cdef float across, down
+    cdef int left, x, i, judgement, first
+    for left from 0 <= left < width by BLOCK_SIDE:
+        across, down = phase_of(shifts.x), phase_of(shifts.y)
+        shifts += stage.neighbours.count
+        # A sample that lies before its even place is shared with the block before.
+        targets[0], targets[1] = here, here + pitch - (across < 0)
+        targets[2] = (above if down < 0 else here) + 2 * pitch
+        targets[3] = targets[2] + pitch - (across < 0)
+        across, down = fabsf(across), fabsf(down)
+        for i in range(PHASES):
+            shares[i] = splat((across if i % 2 else 1 - across) * (down if i // 2 else 1 - down))
+        for x from left <= x < left + BLOCK_SIDE by LANES:
+            energy = vmin(splat(HOPELESS), binomial(
+                load(blurred + x - 2), load(blurred + x - 1), load(blurred + x),
+                load(blurred + x + 1), load(blurred + x + 2),
+            ))
+            energy *= energy
+            doubts[0] = splat(1) + energy * splat(1 / (STRICT * STRICT))
+            doubts[1] = splat(1) + energy * splat(1 / (LENIENT * LENIENT))
+            scale = splat(1) / (doubts[0] * doubts[1])
+            for judgement in range(JUDGEMENTS):
+                first = judgement * (PHASES + 1) * pitch + x
+                trust = scale * doubts[1 - judgement]
+                trusted = trust * load(misfits + x)
+                add_to(here + first + TRUST * pitch, trust)
+                for i in range(PHASES):
+                    add_to(targets[i] + first, shares[i] * trusted)
+
+
+cdef void add_row(Stage* stage, int y, float* above, float* here) noexcept nogil:
+    cdef RowTable energies = read_rows(&stage.energies, y - 2, y + 2) + y - 2
+    cdef const float* misfits = read_row(&stage.misfits, y)
+    cdef int count = stage.neighbours.count
+    cdef int pitch = stage.rows.pitch
+    cdef const Shift* shifts = (
+        stage.motion.shifts + <size_t>(y // BLOCK_SIDE) * stage.motion.columns * count)
+    cdef int i
+    for i in range(count):
+        if stage.neighbours.present[i]:
+            blur_down(stage, energies, i)
+            add_neighbour(stage, misfits + i * pitch, shifts + i, above, here)
+
+
+cdef float* cleared(Rows* rows, float* row) noexcept nogil:
+    memset(row - MARGIN, 0, sizeof(float) * EVIDENCE * rows.pitch)
+    return row
+
+
+cdef void evidence_row(Rows* rows, int y, float* out) noexcept nogil:
+    # A row is finished by the misfits of the next.
+    cdef Stage* stage = <Stage*>rows
+    if y == 0:
+        add_row(stage, 0, cleared(rows, stage.outside), cleared(rows, out))
+    if y + 1 < rows.height:
+        add_row(stage, y + 1, out, cleared(rows, row_ahead(rows, y + 1)))
+
+
+cdef Rows* evidence_of(Rows* misfits, const Neighbours* neighbours, Motion motion) noexcept nogil:
+    cdef int width = misfits.width
+    cdef Stage* stage = <Stage*>new_stage(
+        misfits.arena, sizeof(Stage), evidence_row, width, misfits.height, EVIDENCE)
+    stage.rows.repeats_borders = False
+    attach(&stage.misfits, misfits)
+    attach(
+        &stage.energies, stage_after(misfits, energy_row, width, misfits.height, misfits.channels))
+    stage.neighbours = neighbours[0]
+    stage.motion = motion
+    stage.blurred = new_row(misfits.arena, width)
+    stage.outside = new_row(misfits.arena, EVIDENCE * stage.rows.pitch)
+    return &stage.rows

@@ -1,0 +1,20 @@
+# Corrects a first doubling with a convolutional network, which sees the doubling's own detail, its
+# misfit to the source, and the neighbours' evidence. tools/training/fusion.py trains them.
+
+from core.rows cimport Rows
+from methods.method cimport Neighbours
+from methods.upscale.conditions cimport Conditions
+
+cdef struct Sight:
+    # What a network that corrects a doubling works with, all on the source's grid.
+    Rows* phases
+    Rows* inputs
+    Rows* lively
+
+# `source` is whole.
+cdef extern Sight fusion_sight(
+    Rows* doubled, Rows* source, const Neighbours* neighbours
+) noexcept nogil
+cdef extern Rows* corrected(
+    const float* table, Sight sight, const Conditions* conditions, float strength
+) noexcept nogil

@@ -1,0 +1,19 @@
+# What each neighbour knows that a doubling doesn't: induction, after Condat and Montanvert, across
+# time. The neighbour's own samples, never interpolated, are set against what the doubling predicts
+# at their true places.
+
+from core.rows cimport Rows
+from methods.method cimport Neighbours
+from methods.upscale.motion cimport Motion, nearest_whole
+
+# From a doubling's phases: what a source sample would read, if it lay half a fine sample after and
+# below each of them. So the first channel is the reduced doubling.
+cdef extern Rows* as_seen(Rows* phases) noexcept nogil
+
+# A channel for each neighbour, which is moved by whole samples only.
+cdef extern Rows* misfits_of(Rows* seen, const Neighbours* neighbours, Motion motion) noexcept nogil
+
+
+cdef inline float phase_of(float shift) noexcept nogil:
+    # Where a moved sample of the neighbour truly lies, in fine samples from -1 to 1.
+    return 2 * (nearest_whole(shift) - shift)

@@ -1,0 +1,55 @@
+from methods.upscale.network cimport FEW_UNITS, MANY_UNITS
+from methods.upscale.settings cimport BEST, FAST
+
+cdef extern from "fast_first_table.h":
+    const float* FAST_FIRST_TABLE
+cdef extern from "fast_later_table.h":
+    const float* FAST_LATER_TABLE
+cdef extern from "fast_fusion_table.h":
+    const float* FAST_FUSION_TABLE
+cdef extern from "balanced_first_table.h":
+    const float* BALANCED_FIRST_TABLE
+cdef extern from "balanced_later_table.h":
+    const float* BALANCED_LATER_TABLE
+cdef extern from "balanced_fusion_table.h":
+    const float* BALANCED_FUSION_TABLE
+cdef extern from "best_fusion_table.h":
+    const float* BEST_FUSION_TABLE
+cdef extern from "chroma_first_table.h":
+    const float* CHROMA_FIRST_TABLE
+cdef extern from "chroma_guidance_table.h":
+    const float* CHROMA_GUIDANCE_TABLE
+
+
+cdef inline Network later_network(
+    const Settings* settings, const float* table, int units
+) noexcept nogil:
+    # More than 1 would compound from one doubling to the next.
+    return Network(table, units, min(settings.strength, <float>1))
+
+
+cdef Tables luma_tables(const Settings* settings) noexcept nogil:
+    cdef const float* fusion = BALANCED_FUSION_TABLE
+    if settings.preset == BEST:
+        fusion = BEST_FUSION_TABLE
+    if settings.preset == FAST:
+        return Tables(
+            Network(FAST_FIRST_TABLE, FEW_UNITS, settings.strength),
+            later_network(settings, FAST_LATER_TABLE, FEW_UNITS), FAST_FUSION_TABLE, False, NULL,
+        )
+    return Tables(
+        Network(BALANCED_FIRST_TABLE, MANY_UNITS, settings.strength),
+        later_network(settings, BALANCED_LATER_TABLE, MANY_UNITS),
+        fusion,
+        settings.preset == BEST, NULL,
+    )
+
+
+cdef Tables chroma_tables(const Settings* settings) noexcept nogil:
+    cdef Tables tables = Tables(
+        Network(CHROMA_FIRST_TABLE, FEW_UNITS, settings.strength),
+        later_network(settings, FAST_LATER_TABLE, FEW_UNITS), NULL, False, NULL,
+    )
+    if settings.preset == BEST:
+        tables.guidance = CHROMA_GUIDANCE_TABLE
+    return tables

@@ -1,0 +1,84 @@
+"""Upscale on one float plane in 8-bit levels, in plain NumPy, with the plugin's own tables."""
+
+import numpy as np
+from scipy import ndimage
+
+from reference.appraisal import appraise, conditions_of
+from reference.correction import correction, fusion_inputs, guidance_inputs
+from reference.doubling import double, network_for
+from reference.resample import bank, centres, induce, resize, samples
+
+
+def remove_ringing(result, source, strength):
+    low, high = ndimage.minimum_filter(source, 7), ndimage.maximum_filter(source, 7)
+    mean = ndimage.uniform_filter(source, 7, mode="nearest")
+    variance = ndimage.uniform_filter(source**2, 7, mode="nearest") - mean**2
+    likeness = (variance + 0.5) / ((high - mean) * (mean - low) + 0.5)
+    ramp = np.clip((likeness - 0.35) / 0.25, 0, 1)
+    amount = resize(np.minimum(strength * ramp, 1), result.shape, "bilinear")
+
+    ys, xs = (
+        (centres(n, m) + 1e-7).clip(0, n - 1).astype(int)
+        for n, m in zip(source.shape, result.shape, strict=True)
+    )
+    corners = np.array([samples(source, ys + v, xs + u) for v in (0, 1) for u in (0, 1)])
+    return result + amount * (result.clip(corners.min(0), corners.max(0)) - result)
+
+
+def upscale(
+    plane,
+    shape,
+    preset="balanced",
+    strength=1,
+    antiring=1,
+    source_kernel="generic",
+    noise=None,
+    neighbours=(),
+):
+    """For ratios from 1.1 up on at least one axis, and of 1 or over 1.03 on the other."""
+    stated = noise is not None or source_kernel != "generic"
+    grows = np.greater(shape, plane.shape)
+    ratio = np.divide(shape, plane.shape).max()
+    caution = 1 if noise == 0 else min(1, (ratio - 1) / 0.45) ** 2
+    verdict = appraise(plane, ratio, preset == "fast")
+    conditions, noise = conditions_of(verdict, ratio, source_kernel, noise)
+    family = "fast" if preset == "fast" else "balanced"
+    first, later = (network_for(f"{family}_{n}", conditions, strength) for n in ("first", "later"))
+
+    def induced(guess, needed=stated, tolerance=1):
+        return induce(guess, plane, source_kernel, tolerance * noise) if needed else guess
+
+    result = induced(double(plane, first))
+    if strength and (preset == "best" or len(neighbours)):
+        inputs = fusion_inputs(result, plane, neighbours)
+        change = correction(f"{preset}_fusion", inputs, plane, conditions)
+        result = induced(result + strength * change)
+    if result.shape != shape:
+        while np.prod(shape) / result.size > 1.3**2:
+            result = double(result, later)
+        down, across = (
+            bank(n, m, "lanczos" if growing else source_kernel)
+            for n, m, growing in zip(result.shape, shape, grows, strict=True)
+        )
+        plain = resize(plane, shape, "lanczos")
+        result = plain + caution * (down @ result @ across.T - plain)
+        goes_back = caution < 1 or not grows.all()
+        result = induced(result, stated or goes_back, 0.5 if goes_back else 1)
+    return remove_ringing(result, plane, antiring)
+
+
+def guided_inputs(doubled, chroma, luma, conditions):
+    """For chroma at half luma's size, sited at the centre."""
+    coarse = resize(luma, chroma.shape, "bicubic")
+    lost = luma - double(coarse, network_for("chroma_first", conditions))
+    return guidance_inputs(doubled, chroma, coarse, lost)
+
+
+def doubled_chroma(chroma, luma, preset):
+    """With default arguments, for "balanced" and "best"."""
+    conditions, _ = conditions_of(appraise(luma, 2), 2)
+    result = double(chroma, network_for("chroma_first", conditions))
+    if preset == "best":
+        inputs = guided_inputs(result, chroma, luma, conditions)
+        result += correction("chroma_guidance", inputs, chroma, conditions)
+    return result

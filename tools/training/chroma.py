@@ -1,0 +1,83 @@
+"""Trains the doubling of subsampled chroma, and the network by which luma guides it.
+
+Both are given luma's conditions, and so learn what those say of chroma.
+"""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import torch
+from numpy.random import Generator
+from torch import Tensor
+
+from reference.correction import liveliness, split_phases
+from reference.doubling import double, network_for
+from reference.upscale import guided_inputs
+from tools.clips import Plane
+
+from . import convolution, doubling
+from .corpus import SIDE, Sample, actual_verdict, stored
+from .material import Material
+from .optimising import report
+from .scenes import any_picture, crop, log_uniform, pick
+from .sources import NAMED_KERNELS, UNKNOWN_KERNELS, as_bytes, coded, resized
+
+PICTURES, FRAMES = 700, 3
+DOUBLING_STEPS = 2000
+GUIDANCE = convolution.Design((12, 8), 3000)
+# To limited-range BT.709.
+TO_YUV = np.array([[46.56, 156.63, 15.81], [-25.66, -86.34, 112], [112, -101.73, -10.27]]) / 255
+
+
+def _picture(material: Material, random: Generator) -> tuple[Sample, Plane, Plane]:
+    """Luma's sample, and the chroma of its source and of its original."""
+    pixels = any_picture(material, random)
+    while pixels.ndim < 3:
+        pixels = any_picture(material, random)
+    yuv = np.moveaxis(pixels @ TO_YUV.T + (16, 128, 128), 2, 0)
+    yuv = crop(yuv, SIDE + 3 * FRAMES, log_uniform(random, 0.7, 1.4), random)
+    down, across = random.integers(4, size=2)
+    pan = np.array([yuv[:, n * down :, n * across :][:, :SIDE, :SIDE] for n in range(FRAMES)])
+    truths = as_bytes(resized(pan[:, 1:], "bicubic", SIDE // 2))
+
+    told = random.random() < 0.15
+    kernel = pick(random, NAMED_KERNELS if told else UNKNOWN_KERNELS)
+    luma = as_bytes(resized(pan[:, 0], kernel, SIDE // 2))
+    chroma = as_bytes(resized(truths, kernel, SIDE // 4))
+    frames = np.hstack([luma, chroma.reshape(FRAMES, -1, SIDE // 2)])
+    if not told and random.random() < 0.5:
+        frames = coded(frames, random)
+    luma, chroma = np.split(frames[-1], [SIDE // 2])
+    arguments = {"source_kernel": kernel, "noise": 0} if told else {}
+    sample = Sample(luma[None], luma, 2, arguments, actual_verdict(kernel, 0, 0))
+    return sample, chroma.reshape(2, SIDE // 4, -1), truths[-1]
+
+
+def _planes(folder: Path, aside: bool) -> tuple[doubling.Examples, list[Sample]]:
+    """Each chroma plane, and its luma."""
+    pictures = stored("chroma", folder, aside, PICTURES, _picture)
+    lumas = [luma for luma, _, _ in pictures for _ in range(2)]
+    sources, truths = (torch.tensor(np.concatenate([p[i] for p in pictures])) for i in (1, 2))
+    return replace(doubling.examples_of(lumas), sources=sources * 1.0, truths=truths), lumas
+
+
+def train_first(folder: Path) -> None:
+    parts = [_planes(folder, aside)[0] for aside in (False, True)]
+    doubling.fit("chroma_first", doubling.UNITS["fast"], DOUBLING_STEPS, *parts)
+
+
+def _lessons(examples: doubling.Examples, lumas: list[Sample]) -> convolution.Lessons:
+    def lesson(n: int) -> list[Tensor]:
+        source, conditions = examples.sources[n].double().numpy(), lumas[n].conditions[0]
+        doubled = double(source, network_for("chroma_first", conditions))
+        inputs = guided_inputs(doubled, source, lumas[n].source * 1.0, conditions)
+        planes = map(torch.tensor, (inputs, liveliness(source), split_phases(doubled)))
+        return convolution.lesson(*planes, examples.truths[n] * 1.0)  # type: ignore[call-arg]
+
+    return convolution.collected(len(lumas), lesson, examples.conditions)
+
+
+def train_guidance(folder: Path) -> None:
+    parts = [_lessons(*_planes(folder, aside)) for aside in (False, True)]
+    report("chroma_guidance", convolution.fit("chroma_guidance", GUIDANCE, *parts))
