@@ -1,13 +1,14 @@
-"""Measures quality and speed, and writes docs/benchmarks.md."""
+"""Measures quality and speed, and writes docs/benchmarks.md and docs/measurements.md."""
 
 import argparse
 import sys
 import tempfile
 from pathlib import Path
 
-from .page import PAGE, Run, page_text, section_text, sections_in
+from .contenders import networks_in
+from .page import DETAILS, PAGE, Run, page_text, section_text, sections_in
 from .quality.pictures import SET_FACTORS, SETS, set_pairs
-from .sections import SECTIONS
+from .sections import FOR_USERS, SECTIONS
 
 
 def _options(arguments: list[str] | None) -> argparse.Namespace:
@@ -20,6 +21,10 @@ def _options(arguments: list[str] | None) -> argparse.Namespace:
         help="holds Set5 and Set14, laid out as Set5/image_SRF_2/img_001_SRF_2_LR.png",
     )
     parser.add_argument(
+        "--data", type=Path, help="holds scoring/Vid4, scoring/art and training/video"
+    )
+    parser.add_argument("--networks", type=Path, metavar="MODELS", help="holds ONNX doublers")
+    parser.add_argument(
         "--only",
         nargs="+",
         choices=SECTIONS,
@@ -29,6 +34,11 @@ def _options(arguments: list[str] | None) -> argparse.Namespace:
     )
     parser.add_argument("--print", action="store_true", help="print, and write nothing")
     options = parser.parse_args(arguments)
+    for part in ("scoring/Vid4", "scoring/art", "training/video"):
+        if options.data and not (options.data / part).is_dir():
+            parser.error(f"--data: {options.data} has no folder {part}")
+    if options.networks and not networks_in(options.networks):
+        parser.error(f"--networks: {options.networks} holds no file named *.onnx")
     if options.sets:
         try:
             for name in SETS:
@@ -39,24 +49,32 @@ def _options(arguments: list[str] | None) -> argparse.Namespace:
     return options
 
 
+def _renew(page: Path, name: str, text: str) -> None:
+    details = name not in FOR_USERS
+    page = page.with_name(DETAILS) if details else page
+    texts = (sections_in(page.read_text("utf-8")) if page.exists() else {}) | {name: text}
+    kept = {n: texts[n] for n in SECTIONS if n in texts and (n not in FOR_USERS) == details}
+    page.parent.mkdir(exist_ok=True)
+    page.write_text(page_text(kept, details), "utf-8")
+
+
 def main(arguments: list[str] | None = None, page: Path = PAGE) -> None:
     options = _options(arguments)
     if not options.sets:
         print("No FOLDER was named, so Set5 and Set14 are skipped.", file=sys.stderr)
 
-    texts = sections_in(page.read_text("utf-8")) if page.exists() else {}
     with tempfile.TemporaryDirectory() as discarded:
-        run = Run(options.sets, docs=Path(discarded) if options.print else page.parent)
+        docs = Path(discarded) if options.print else page.parent
+        run = Run(options.sets, docs, options.data, options.networks)
         for name, (title, measure) in SECTIONS.items():
             if name not in options.only:
                 continue
             print(f"Measuring {name}", file=sys.stderr)
-            texts[name] = section_text(title, measure(run))
+            text = section_text(title, measure(run))
             if options.print:
-                print(texts[name], end="\n\n", flush=True)
+                print(text, end="\n\n", flush=True)
             else:  # after each section, so that an interruption loses little
-                page.parent.mkdir(exist_ok=True)
-                page.write_text(page_text({n: texts[n] for n in SECTIONS if n in texts}), "utf-8")
+                _renew(page, name, text)
 
 
 if __name__ == "__main__":

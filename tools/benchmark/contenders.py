@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from math import log2
+from pathlib import Path
 from typing import Any
 
 import vapoursynth as vs
@@ -43,15 +44,43 @@ def znedi3(clip: vs.VideoNode, width: int, height: int) -> vs.VideoNode:
     return spline36(clip, width, height, src_left=shift, src_top=shift)
 
 
+def network(model: Path, clip: vs.VideoNode, width: int, height: int) -> vs.VideoNode:
+    """Doubles grey video with an ONNX model through vs-mlrt. Some models need a rim of context."""
+    rim = 12
+    size = {"width": clip.width + 2 * rim, "height": clip.height + 2 * rim}
+    if (width, height) != (2 * clip.width, 2 * clip.height):
+        raise ValueError(f"{model.name} only doubles")
+    padded = clip.resize.Point(
+        **size,
+        **{f"src_{name}": side for name, side in size.items()},
+        src_left=-rim,
+        src_top=-rim,
+        format=vs.GRAYS,
+        range_in=1,
+        range=1,
+    )
+    doubled = core.ort.Model(padded, str(model)).std.Crop(*[2 * rim] * 4)
+    return doubled.resize.Point(format=clip.format, range_in=1, range=1)
+
+
+def networks_in(folder: Path | None) -> dict[str, Enlarge]:
+    models = sorted(folder.glob("*.onnx")) if folder else []
+    return {model.stem: partial(network, model) for model in models}
+
+
 PEERS: dict[str, Enlarge] = {
     "Catmull-Rom": catmull_rom,
     "Spline36": spline36,
     "Lanczos": lanczos,
     "znedi3": znedi3,
 }
+CHIEF_PEERS = {name: PEERS[name] for name in ("Lanczos", "znedi3")}
 PRESETS: dict[str, Enlarge] = {
     preset: partial(_filter, "vsupscale", "Upscale", preset=preset)
     for preset in ("fast", "balanced", "best")
+}
+WITH_NEIGHBOURS: dict[str, Enlarge] = {
+    f"{preset}, radius 2": partial(enlarge, radius=2) for preset, enlarge in PRESETS.items()
 }
 METHODS: dict[str, Enlarge] = {
     name: partial(_filter, "vsupscale", name)

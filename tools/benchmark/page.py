@@ -12,6 +12,8 @@ from pathlib import Path
 from tools.variants import loaded_variant
 
 PAGE = Path(__file__).parents[2] / "docs" / "benchmarks.md"
+DETAILS = "measurements.md"  # beside it, with what only a maintainer needs
+NO_DATA = "Not measured: `--data` named no folder."
 MARKER = "<!-- section: {} -->"
 
 
@@ -21,6 +23,16 @@ class Run:
 
     sets: Path | None  # the folder that holds Set5 and Set14
     docs: Path  # the page's folder, for figures
+    data: Path | None = None  # holds scoring/Vid4, scoring/art and training/video
+    networks: Path | None = None  # holds ONNX doublers
+
+    @property
+    def vid4(self) -> Path | None:
+        return self.data and self.data / "scoring" / "Vid4"
+
+    @property
+    def art(self) -> Path | None:
+        return self.data and self.data / "scoring" / "art"
 
 
 def table(corner: str, rows: Mapping[str, Mapping[str, object]], style: str = "") -> str:
@@ -51,21 +63,35 @@ def _processor() -> str:
     return model[1] if model else platform.machine()
 
 
-def page_text(sections: Mapping[str, str]) -> str:
+def _machine() -> str:
+    return f"""Measured on {_processor()} with {os.cpu_count()} logical cores: the
+        `{loaded_variant()}` variant, VapourSynth {version("vapoursynth")}, znedi3
+        {version("vapoursynth-znedi3")}."""
+
+
+def page_text(sections: Mapping[str, str], details: bool) -> str:
     heading = f"""
         # Benchmarks
 
-        `scripts/benchmark FOLDER` measures everything here and writes this page. `FOLDER` holds
-        Set5 and Set14 as in the `data` folder of github.com/jbhuang0604/SelfExSR.
-        `--only SECTION...` renews some sections, and `--print` writes nothing.
-
-        Measured on {_processor()} with {os.cpu_count()} logical cores: the `{loaded_variant()}`
-        variant, VapourSynth {version("vapoursynth")}, znedi3 {version("vapoursynth-znedi3")}.
+        {_machine()} [Measurements]({DETAILS}) has further tables, and says how to renew them all.
 
         `fast`, `balanced` and `best` are the presets of `Upscale`. Arguments are the defaults
         unless a table names others. Lanczos has 3 taps. znedi3 is `nnedi3(field=0, dh=True)` on
         each axis, repeated to the nearest power of two, then Spline36 to centre and fit the
-        result; its chroma is Spline36's.
+        result; its chroma is Spline36's. Other networks run through vs-mlrt's ONNX Runtime.
+        """
+    if details:
+        heading = f"""
+        # Measurements
+
+        The tables behind the [benchmarks]({PAGE.name}), which names the contenders and the machine.
+
+            scripts/benchmark FOLDER --data DATA --networks MODELS
+
+        measures everything and writes both pages. `FOLDER` holds Set5 and Set14 as in the `data`
+        folder of github.com/jbhuang0604/SelfExSR, `DATA` is [the training's](training.md#data), and
+        `MODELS` holds ONNX models that double GRAYS. `--only SECTION...` renews some sections, and
+        `--print` writes nothing.
         """
     marked = (f"{MARKER.format(name)}\n{text}" for name, text in sections.items())
     return "\n\n".join([cleandoc(heading).strip(), *marked]) + "\n"

@@ -13,9 +13,11 @@ import numpy as np
 from tools.benchmark import footage
 from tools.benchmark.contenders import Enlarge, lanczos
 from tools.cache import cached_file
-from tools.clips import Plane, luma_of
+from tools.clips import Plane
 
-from .scores import Pair, luma_frames
+from .scores import Pair, luma_frames, video_pair
+
+AROUND = 3  # frames on each side of a scored one
 
 
 def _halve(flag: str) -> str:
@@ -25,8 +27,6 @@ def _halve(flag: str) -> str:
 REDUCTIONS = {
     **{flag: _halve(flag) for flag in ("bicubic", "lanczos", "area", "bilinear", "sinc")},
     "lanczos8": _halve("lanczos") + ":param0=8",
-    "unsharp-mild": _halve("bicubic") + ",unsharp=5:5:0.3",
-    "unsharp-strong": _halve("bicubic") + ",unsharp=5:5:1.0",
 }
 CODINGS = {
     **{f"x264-crf{crf}": f"-c:v libx264 -crf {crf}" for crf in (0, 18, 28)},
@@ -56,26 +56,23 @@ STANDARD = _cases(
 MPEG2 = _cases(("bicubic", "lanczos"), ("mpeg2-q3", "mpeg2-q8"))
 VP9 = _cases(("bicubic", "lanczos"), ("vp9-crf24", "vp9-crf40"))
 LONG_SINC = _cases(("sinc", "lanczos8"), ("x264-crf0", "x264-crf18"))
-SHARPENED = _cases(("unsharp-mild", "unsharp-strong"), ("x264-crf0", "x264-crf18"))
-WIDENED = MPEG2 + VP9 + LONG_SINC + SHARPENED
+WIDENED = MPEG2 + VP9 + LONG_SINC
 
 
-def _coded_luma(case: Case) -> Plane:
-    first = footage.FIRST_FRAMES[case.clip]
-    excerpt = f"trim=start_frame={first}:end_frame={first + footage.LENGTH},setpts=PTS-STARTPTS"
+def coded_luma(path: Path, filters: str, coding: str, scored: tuple[int, ...]) -> Plane:
+    """For each scored frame, the frames around it."""
     # One thread, because an encoder's output depends on how many it has.
-    options = ["-an", "-vf", f"{excerpt},{REDUCTIONS[case.reduction]}", "-threads", "1"]
-    options += CODINGS[case.coding].split()
+    options = ["-an", "-vf", filters, "-threads", "1", *coding.split()]
 
     def write(target: Path) -> None:
         coded = target.with_suffix(".mkv")
-        footage.ffmpeg("-i", footage.footage_file(case.clip), *options, coded)
-        clip = footage.decoded(coded)
-        np.save(target, [luma_of(clip, n) for n in footage.SCORED_FRAMES])
+        footage.ffmpeg("-i", path, *options, coded)
+        frames = luma_frames(footage.decoded(coded)[: max(scored) + AROUND + 1])
+        np.save(target, [frames[n - AROUND : n + AROUND + 1] for n in scored])
 
-    recipe = repr((options, footage.SCORED_FRAMES, imageio_ffmpeg.get_ffmpeg_version()))
+    recipe = repr((options, scored, path.stat().st_size, imageio_ffmpeg.get_ffmpeg_version()))
     key = hashlib.sha256(recipe.encode()).hexdigest()[:12]
-    frames: Plane = np.load(cached_file(f"footage/{case.clip}-{key}.npy", write))
+    frames: Plane = np.load(cached_file(f"footage/{path.stem}-{key}.npy", write))
     return frames
 
 
@@ -86,7 +83,11 @@ def _truths(clip: str) -> Plane:
 
 @cache
 def case_pairs(case: Case) -> list[Pair]:
-    return list(map(Pair, _coded_luma(case), _truths(case.clip)))
+    first = footage.FIRST_FRAMES[case.clip]
+    excerpt = f"trim=start_frame={first}:end_frame={first + footage.LENGTH},setpts=PTS-STARTPTS"
+    filters, path = f"{excerpt},{REDUCTIONS[case.reduction]}", footage.footage_file(case.clip)
+    sources = coded_luma(path, filters, CODINGS[case.coding], footage.SCORED_FRAMES)
+    return list(map(video_pair, sources, _truths(case.clip)))
 
 
 def _case_psnr(enlarge: Enlarge, case: Case) -> float:

@@ -32,10 +32,12 @@ class Pair:
     small: Plane
     truth: Plane
     shave: int = 0  # samples at each side that are not scored
+    frames: Plane | None = None  # of video, with `small` in the middle
 
     def enlarged(self, enlarge: Enlarge) -> Plane:
         height, width = self.truth.shape
-        return luma_of(enlarge(gray_clip(self.small), width, height))
+        frames = self.small[None] if self.frames is None else self.frames
+        return luma_of(enlarge(gray_clip(frames), width, height), len(frames) // 2)
 
     def compared(self, enlarge: Enlarge) -> tuple[Plane, Plane]:
         """The scored part of the enlargement and of the original, for `psnr` or `ssim`."""
@@ -44,6 +46,10 @@ class Pair:
 
     def psnr(self, enlarge: Enlarge) -> float:
         return psnr(*self.compared(enlarge))
+
+
+def video_pair(frames: Plane, truth: Plane, shave: int = 0) -> Pair:
+    return Pair(frames[len(frames) // 2], truth, shave, frames)
 
 
 def reduced_pair(truth: Plane, factor: float, reduce: Enlarge = catmull_rom) -> Pair:

@@ -71,6 +71,13 @@ def flicker(enlarge: Enlarge, stills: tuple[str, ...] = FLICKER_STILLS) -> dict[
     return _over_lanczos(_noise_deviation, enlarge, stills)
 
 
+def grain(enlarge: Enlarge) -> float:
+    """As flicker, on a smooth still."""
+    still = _still("camera")
+    smooth = Pair(ndimage.gaussian_filter(still.small, 6), still.truth)
+    return _noise_deviation(enlarge, smooth) / _noise_deviation(lanczos, smooth)
+
+
 def crawl(enlarge: Enlarge, stills: tuple[str, ...] = PAN_STILLS) -> dict[str, float]:
     """By still, on the edges of a slow pan that is moved back into place after enlarging."""
     return _over_lanczos(_pan_deviation, enlarge, stills)

@@ -15,6 +15,7 @@ from . import (
     formats,
     induce_quality,
     induce_speed,
+    jobs,
     pictures,
     ratios,
     self_examples,
@@ -22,16 +23,22 @@ from . import (
     stages,
     threads,
     variants,
+    video,
 )
 
+# The rest go on the maintainer's page.
+FOR_USERS = {"video", "pictures", "jobs", "speed"}
 SECTIONS: dict[str, tuple[str, Callable[[Run], Iterable[str]]]] = {
+    "video": ("Video quality", video.measure),
+    "pictures": ("Picture quality", pictures.measure_doublings),
+    "jobs": ("Speed on real jobs", jobs.measure),
     "speed": ("Speed against quality", speed.measure),
     "sets": ("Set5 and Set14", pictures.measure_sets),
     "scoring": ("Other photos, line art and text", pictures.measure_scoring_list),
     "footage": ("Coded footage", footage.measure),
     "ratios": ("Other ratios", ratios.measure),
-    "chroma": ("Chroma", chroma.measure),
-    "artefacts": ("Ripple, flicker and crawl", artefacts.measure),
+    "chroma": ("Colour", chroma.measure),
+    "artefacts": ("Ripple, flicker, crawl and texture", artefacts.measure),
     "induce": ("What Induce adds", induce_quality.measure),
     "self-examples": ("The claims of Freedman and Fattal", self_examples.measure),
     "stages": ("Time by stage", stages.measure),

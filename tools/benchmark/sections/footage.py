@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from statistics import mean
 
-from tools.benchmark.contenders import CONTENDERS, Enlarge
+from tools.benchmark.contenders import CONTENDERS, WITH_NEIGHBOURS, Enlarge
 from tools.benchmark.page import Run, table
 from tools.benchmark.quality import coded
 
@@ -12,7 +12,6 @@ GROUPS = {
     "MPEG-2": coded.MPEG2,
     "VP9": coded.VP9,
     "Long sinc": coded.LONG_SINC,
-    "Sharpened": coded.SHARPENED,
 }
 
 
@@ -31,7 +30,7 @@ def measure(run: Run) -> Iterator[str]:
         yield f"- **{title}**, {len(cases)} cases: halved by {reductions}; coded as {codings}."
     rows = {
         name: {title: _summary(enlarge, cases) for title, cases in GROUPS.items()}
-        for name, enlarge in CONTENDERS.items()
+        for name, enlarge in (CONTENDERS | WITH_NEIGHBOURS).items()
     }
     yield table("Mean / worst case", rows)
     yield "`tools/benchmark/quality/coded.py` has the FFmpeg options behind each name."

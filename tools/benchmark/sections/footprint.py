@@ -2,15 +2,16 @@
 
 from collections.abc import Iterator
 
-from tools.benchmark.contenders import PRESETS, Enlarge, point, znedi3
+from tools.benchmark.contenders import PRESETS, WITH_NEIGHBOURS, Enlarge, point, znedi3
 from tools.benchmark.page import Run, table
 from tools.benchmark.speed.footprint import OUTPUT_SAMPLES, peak_memory, start_up
 
-THREADS = (1, 2, 16)
+THREADS = (1, 2)
 
 
 def measure(run: Run) -> Iterator[str]:
-    contenders: dict[str, Enlarge] = PRESETS | {"znedi3": znedi3, "Point": point}
+    contenders: dict[str, Enlarge] = PRESETS | WITH_NEIGHBOURS
+    contenders |= {"znedi3": znedi3, "Point": point}
     yield """1920×1080 to 3840×2160 as GRAY8, each in a new process. The second column adds what the
         first frame takes beyond a later one, which includes the first touch of its memory."""
     starts = {name: start_up(enlarge) for name, enlarge in contenders.items()}

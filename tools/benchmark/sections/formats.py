@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import vapoursynth as vs
 
-from tools.benchmark.contenders import PRESETS, znedi3
+from tools.benchmark.contenders import PRESETS, WITH_NEIGHBOURS, znedi3
 from tools.benchmark.page import Run, table
 from tools.benchmark.speed.sources import full_hd_footage, small_footage
 from tools.benchmark.speed.timing import doubled, frame_times
@@ -13,7 +13,7 @@ SMALL, COLOUR, LARGE = "GRAY8 to 720p", "YUV420P10 to 720p", "GRAY8 to 4K"
 
 
 def measure(run: Run) -> Iterator[str]:
-    contenders = PRESETS | {"znedi3": znedi3}
+    contenders = PRESETS | WITH_NEIGHBOURS | {"znedi3": znedi3}
     sources = {
         SMALL: small_footage(),
         COLOUR: small_footage(vs.YUV420P10),
@@ -24,7 +24,7 @@ def measure(run: Run) -> Iterator[str]:
         for job, source in sources.items()
         for name, enlarge in contenders.items()
     }
-    times = frame_times(clips, rounds=16)
+    times = frame_times(clips, rounds=5)
     areas = (clips["znedi3", LARGE].width / clips["znedi3", SMALL].width) ** 2
     rows = {
         name: {job: times["znedi3", job] / times[name, job] for job in sources}

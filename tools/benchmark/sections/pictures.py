@@ -1,10 +1,26 @@
 """PSNR and SSIM on Set5, Set14 and the scoring list."""
 
 from collections.abc import Iterator
+from functools import partial
 
-from tools.benchmark.contenders import CONTENDERS, Enlarge, with_known_source
+from tools.benchmark.contenders import (
+    CHIEF_PEERS,
+    CONTENDERS,
+    PRESETS,
+    Enlarge,
+    networks_in,
+    with_known_source,
+)
 from tools.benchmark.page import Run, table
-from tools.benchmark.quality.pictures import SET_FACTORS, SETS, mean_score, scoring_pairs, set_pairs
+from tools.benchmark.quality.pictures import (
+    SET_FACTORS,
+    SETS,
+    art_pairs,
+    mean_psnr,
+    mean_score,
+    scoring_pairs,
+    set_pairs,
+)
 from tools.benchmark.quality.scores import Pair
 from tools.pictures import scoring_pictures
 
@@ -18,6 +34,31 @@ def _tables(columns: dict[str, dict[str, Pair]]) -> Iterator[str]:
     if told := with_known_source():
         yield 'With `source_kernel="bicubic", noise=0`, which is true of these pictures:'
         yield table("PSNR / SSIM", {name: row(e) for name, e in told.items()})
+
+
+def measure_doublings(run: Run) -> Iterator[str]:
+    columns = {name: ("bicubic", set_pairs(run.sets, name, 2)) for name in SETS if run.sets}
+    if run.art:
+        kernels = {"Art, Catmull-Rom": "bicubic", "Art, box": "box"}
+        columns |= {
+            title: (kernel, art_pairs(run.art, kernel)) for title, kernel in kernels.items()
+        }
+    if not columns:
+        yield "Not measured: no folder of pictures was named."
+        return
+    yield """Luma PSNR in dB at ×2. Set5 (Bevilacqua et al. 2012) and Set14 (Zeyde et al. 2010) are
+        photographs. The art is eight drawings from visual novels, halved with the kernel named.
+        "Told" is with that kernel as `source_kernel`, and `noise=0`."""
+    rows = {
+        name: {title: mean_psnr(enlarge, pairs) for title, (_, pairs) in columns.items()}
+        for name, enlarge in (CHIEF_PEERS | networks_in(run.networks) | PRESETS).items()
+    }
+    for name, enlarge in PRESETS.items():
+        rows[f"{name}, told"] = {
+            title: mean_psnr(partial(enlarge, source_kernel=kernel, noise=0), pairs)
+            for title, (kernel, pairs) in columns.items()
+        }
+    yield table("", rows, ".2f")
 
 
 def measure_sets(run: Run) -> Iterator[str]:

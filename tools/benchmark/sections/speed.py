@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from statistics import mean
 
-from tools.benchmark.contenders import CONTENDERS, lanczos
+from tools.benchmark.contenders import CONTENDERS, WITH_NEIGHBOURS, lanczos, networks_in
 from tools.benchmark.page import Run, table
 from tools.benchmark.plot import plot
 from tools.benchmark.quality.coded import footage_gains
@@ -16,7 +16,8 @@ FIGURE = "images/quality-against-speed.png"
 
 def measure(run: Run) -> Iterator[str]:
     contenders = CONTENDERS
-    times = doubling_times(contenders, small_footage())
+    timed = contenders | WITH_NEIGHBOURS | networks_in(run.networks)
+    times = doubling_times(timed, small_footage(), rounds=16)
     speeds = over_znedi3(times)
 
     title = "Set5" if run.sets else "Scoring list"
@@ -29,9 +30,8 @@ def measure(run: Run) -> Iterator[str]:
     plot(speeds, panels, run.docs / FIGURE)
 
     yield f"![Quality against speed, for every method and peer]({FIGURE})"
-    yield """Footage from 640×360 to 1280×720 as GRAY8, on one thread, with the source in memory and
-        frame caches off. After a warm-up the contenders take turns frame by frame, and each one's
-        median time counts. The other speed tables are measured in the same way."""
+    yield """The main job: footage from 640×360 to 1280×720 as GRAY8, timed as the real
+        jobs are. Its frames are five apart, so the motion search has more to do than usual."""
     rows = {
         n: {"ms per frame": 1e3 * t, "Speed over znedi3's": speeds[n]} for n, t in times.items()
     }

@@ -7,18 +7,20 @@ from tools.benchmark.page import Run, table
 from tools.benchmark.speed.profile import STAGES, peak_multiply_adds, stage_times
 from tools.benchmark.speed.sources import HEIGHT, WIDTH
 
-FRAMES = {"fast": 1000, "balanced": 600, "best": 100}
+FRAMES = {"fast": 200, "balanced": 100, "best": 20}
+FRAMES |= {"fast, radius 2": 50, "balanced, radius 2": 40, "best, radius 2": 20}
 
 
 def _refinement(units: int) -> int:
     return units * (61 + 4 * units) + 10
 
 
-# Multiplications for each source sample, at ×2.
+# Multiplications for each source sample, at ×2. Winograd's form takes 4.5 for a 3×3 filter.
 KERNELS = {
     ("Refinement", "fast"): _refinement(2),
     ("Refinement", "balanced"): _refinement(6),
-    ("Correction", "best"): 9 * 16 * (4 + 16 + 16 + 4),
+    ("Convolutions", "best"): 4.5 * 16 * (5 + 4 * 16 + 4),
+    ("Convolutions", "balanced, radius 2"): 4.5 * (15 * 12 + 12 * 8 + 8 * 4),
 }
 
 
@@ -27,7 +29,7 @@ def measure(run: Run) -> Iterator[str]:
         yield "Not measured: Linux's `perf` was not found."
         return
     times = {preset: stage_times(preset, frames) for preset, frames in FRAMES.items()}
-    yield "Milliseconds per frame of the main table's job, sampled with `perf`."
+    yield "Milliseconds per frame of the main job, sampled with `perf`."
     yield table("", {s: {p: 1e3 * times[p][s] for p in times} for s in STAGES}, ".2f")
 
     peak = peak_multiply_adds()
@@ -35,9 +37,10 @@ def measure(run: Run) -> Iterator[str]:
         second on one core. The refinement loads a weight for nearly every multiplication, and has
         more values in hand than there are registers, so loads hold it back. Its sums of mirror
         images, about one addition for each multiplication in `fast` and one for two in
-        `balanced`, are not counted. The correction uses each weight three times."""
+        `balanced`, are not counted; calm ground, which it skips, is. The convolutions use each
+        weight three times."""
     rows = {
-        f"{stage} (`{preset}`)": {
+        f"{stage} ({preset})": {
             "Share of that peak": count * WIDTH * HEIGHT / times[preset][stage] / peak
         }
         for (stage, preset), count in KERNELS.items()

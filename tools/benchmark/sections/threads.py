@@ -20,7 +20,7 @@ def measure(run: Run) -> Iterator[str]:
         }
         for name, enlarge in contenders.items()
     }
-    yield f"""The first column is the rate on the main table's job. The others are for Freedman and
+    yield f"""The first column is the rate on the main job. The others are for Freedman and
         Fattal's job, 640×360 to 1920×1080 in colour, on all cores: {FRAMES} frames of H.264 are
         decoded, enlarged and written as Y4M to the null device. For this ratio znedi3 doubles
         twice."""

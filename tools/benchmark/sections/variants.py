@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from tools.benchmark.contenders import PRESETS, znedi3
+from tools.benchmark.contenders import PRESETS, WITH_NEIGHBOURS, znedi3
 from tools.benchmark.page import Run, table
 from tools.benchmark.speed.sources import small_footage
 from tools.benchmark.speed.timing import doubling_times, over_znedi3
@@ -10,8 +10,8 @@ from tools.variants import in_variant, runnable_variants
 
 
 def _speeds() -> dict[str, float]:
-    presets = PRESETS
-    speeds = over_znedi3(doubling_times(presets | {"znedi3": znedi3}, small_footage()))
+    presets = PRESETS | WITH_NEIGHBOURS
+    speeds = over_znedi3(doubling_times(presets | {"znedi3": znedi3}, small_footage(), 12))
     return {name: speeds[name] for name in presets}
 
 

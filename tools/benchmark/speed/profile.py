@@ -8,7 +8,7 @@ import tempfile
 from collections import Counter
 from pathlib import Path
 
-from tools.benchmark.contenders import PRESETS
+from tools.benchmark.contenders import PRESETS, WITH_NEIGHBOURS
 from tools.benchmark.speed.sources import small_footage
 from tools.benchmark.speed.timing import doubled, fetch, threads
 from tools.plugin_build import targets, toolchain
@@ -19,12 +19,15 @@ from tools.variants import loaded_variant
 SAMPLES_PER_SECOND = 5000
 # Each stage's functions, by a pattern of their names; the first that matches counts.
 STAGES = {
-    "Examples": "examples",
+    "Examples": "examples|calm",
     "Refinement": "refine",
-    "Correction": "correction|mix_row",
+    "Motion": "motion",
+    "Misfit and trust": "misfit|evidence",
+    "Convolutions": "convolution",
+    "Their inputs and outputs": "fusion|phases|blur|mix_row",
     "Interpolation": "interpolat|vertical|horizontal",
     "Anti-ringing": "ringing",
-    "Appraisal and softening": "apprais|grain_variance|blur",
+    "Appraisal": "apprais|grain_variance",
     "Reading and writing samples": "load_row|store_",
     "Handing on rows": "",
 }
@@ -77,7 +80,7 @@ def stage_times(preset: str, frames: int) -> dict[str, float]:
 
 
 if __name__ == "__main__":
-    clip = doubled(PRESETS[sys.argv[1]], small_footage())
+    clip = doubled((PRESETS | WITH_NEIGHBOURS)[sys.argv[1]], small_footage())
     with threads(1):
         for n in range(int(sys.argv[2])):
             fetch(clip, n)

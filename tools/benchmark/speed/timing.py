@@ -32,9 +32,13 @@ def uncached(clip: vs.VideoNode) -> vs.VideoNode:
     return clip
 
 
+def looped(enlarge: Enlarge, source: vs.VideoNode, width: int, height: int) -> vs.VideoNode:
+    """So that no frame number comes twice and no inner cache can answer."""
+    return uncached(enlarge(source * LOOPS, width, height))
+
+
 def doubled(enlarge: Enlarge, source: vs.VideoNode) -> vs.VideoNode:
-    """Looped first, so that no frame number comes twice and no inner cache can answer."""
-    return uncached(enlarge(source * LOOPS, 2 * source.width, 2 * source.height))
+    return looped(enlarge, source, 2 * source.width, 2 * source.height)
 
 
 def seconds(action: Callable[[], object]) -> float:
