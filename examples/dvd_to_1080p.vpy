@@ -19,7 +19,7 @@ dvd = dvd.std.SetFrameProps(_FieldBased=0, _SARNum=16 * dvd.height, _SARDen=9 * 
 
 # A crop keeps black margins from bleeding into the picture; src_left and src_width would not.
 margin = (dvd.width - ACTIVE_WIDTH) // 2
-large = core.vsupscale.Upscale(dvd.std.Crop(margin, margin), 1920, 1080, vs.YUV420P16)
+large = core.vsupscale.Upscale(dvd.std.Crop(margin, margin), 1920, 1080, vs.YUV420P16, radius=2)
 
 # Players take HD video to be BT.709. matrix_in_s counts only if the disc names no matrix.
 large.resize.Spline36(format=vs.YUV420P10, matrix_in_s="170m", matrix_s="709").set_output()

@@ -1,4 +1,4 @@
-"""Enlarges video by finding, in each frame, examples of its own edges."""
+"""Enlarges video with small trained networks and neighbouring frames."""
 
 from vsupscale._arrays import upscale_array
 from vsupscale._clips import upscale

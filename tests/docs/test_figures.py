@@ -24,7 +24,7 @@ def test_every_picture_in_the_manual_has_a_script():
 
 @pytest.mark.parametrize("round_trip", [False, True])
 def test_a_crop_is_centred_on_its_subject(round_trip):
-    figure = replace(FIGURES["comparison"], factor=2, crop=(40, 40), round_trip=round_trip)
+    figure = replace(FIGURES["layered-detail"], factor=2, crop=(40, 40), round_trip=round_trip)
     subject = figure.subjects[0]
     x, y = subject.centre
     reach = 20 if round_trip else 10

@@ -113,6 +113,18 @@ def test_the_commands_that_head_a_script_work(script, source, size, result, tmp_
     assert (made.width, made.height, made.num_frames) == (*result[1:], 2)
 
 
+def test_real_footage_gains_from_its_neighbours_on_the_way_into_ffmpeg(tmp_path):
+    original = footage.original("bigbuckbunny", range(5)).resize.Bicubic(320, 180)
+    small = original.resize.Bicubic(160, 90)
+    source = encoded(small, tmp_path / "small.mkv")
+    command = ["vspipe", "--arg", f"source={source}", "-c", "y4m", EXAMPLES / "long_job.vpy", "-"]
+    writing = [imageio_ffmpeg.get_ffmpeg_exe(), "-v", "error", "-i", "-", "-c:v", "ffv1", "out.mkv"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as vspipe:
+        subprocess.run(writing, stdin=vspipe.stdout, cwd=tmp_path, check=True)
+    result, truth = samples_of(footage.decoded(tmp_path / "out.mkv")), samples_of(original)
+    assert psnr(result, truth) > psnr(samples_of(small.vsupscale.Upscale()), truth) + 0.1
+
+
 def test_the_readmes_script_runs_as_printed(tmp_path):
     readme = (EXAMPLES.parent / "README.md").read_text("utf-8")
     (tmp_path / "upscale.vpy").write_text(re.search(r"```python\n(.*?)```", readme, re.DOTALL)[1])

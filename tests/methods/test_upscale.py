@@ -58,13 +58,24 @@ def test_each_variant_agrees_with_the_reference(variant, expected):
 def test_subsampled_chroma_agrees_with_the_reference(preset):
     planes = [PICTURE[:52, :88], PICTURE[:26, :44], PICTURE[26:52, 44:88]]
     clip = clip_from_planes(planes, vs.YUV420P8, _ChromaLocation=vs.CHROMA_CENTER)
-    results = planes_of(
-        vs.core.vsupscale.Upscale(clip, preset=preset, source_kernel="lanczos", noise=1)
-    )
+    results = planes_of(vs.core.vsupscale.Upscale(clip, preset=preset))
     for result, plane in zip(results[1:], planes[1:], strict=True):
-        network = reference.network_for("fast_first", "lanczos", noise=1, strength=1)
-        wanted = induce(reference.double(plane * 1.0, network), plane, "lanczos", noise=1)
+        wanted = reference.doubled_chroma(plane * 1.0, planes[0] * 1.0, preset)
         assert abs(result - wanted.clip(0, 255)).max() < 1
+
+
+@pytest.mark.parametrize("preset", PRESETS)
+@pytest.mark.parametrize("format", [vs.RGB24, vs.YUV444P8])
+def test_a_thin_coloured_line_gets_no_second_outline(preset, format):
+    y, x = np.indices((192, 192))
+    line = (abs(y - 0.4 * x - 60) < 5).reshape(48, 4, 48, 4).mean((1, 3))
+    colours = [(60, 200), (90, 90), (180, 50)]
+    planes = [np.rint(ground + line * (ink - ground)).astype(np.uint8) for ground, ink in colours]
+    result = vs.core.vsupscale.Upscale(clip_from_planes(planes, format), preset=preset)
+    y, x = np.indices((96, 96))
+    beside = abs(2 * y - 0.8 * x - 60) > 11
+    for plane, (ground, _) in zip(planes_of(result), colours, strict=True):
+        assert abs(plane[beside] - float(ground)).max() <= 2
 
 
 @pytest.mark.parametrize("preset", ["fast", "balanced"])
@@ -145,6 +156,7 @@ def test_every_plane_of_a_trusted_source_comes_back_on_reduction(preset, format)
         ({"preset": "slow"}, 'preset must be one of fast, balanced, best; got "slow"'),
         ({"strength": -1}, "strength must be from 0 to 4, got -1"),
         ({"antiring": 5}, "antiring must be from 0 to 4, got 5"),
+        ({"radius": 4}, "radius must be from 0 to 3, got 4"),
     ],
 )
 def test_bad_arguments_are_refused(arguments, message):

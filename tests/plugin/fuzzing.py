@@ -116,6 +116,8 @@ def cases(draw, name):
 
 def run_case(name, clips, alpha, arguments):
     nodes = {key: noise_clip(**clip) for key, clip in clips.items()}
+    if "radius" in arguments:
+        nodes["clip"] += nodes["clip"].std.FlipHorizontal() + nodes["clip"].std.FlipVertical()
     if alpha:
         mask = noise_clip(**clips["clip"] | {"family": "Gray"})
         nodes["clip"] = nodes["clip"].std.ClipToProp(mask, "_Alpha")

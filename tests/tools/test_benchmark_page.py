@@ -17,6 +17,7 @@ def page(tmp_path, monkeypatch):
         yield f"Number {next(counts)}"
 
     monkeypatch.setattr(command, "SECTIONS", {"a": ("A", measure), "b": ("B", measure)})
+    monkeypatch.setattr(command, "FOR_USERS", {"a", "b"})
     return tmp_path / "docs" / "benchmarks.md"
 
 
@@ -45,7 +46,7 @@ def test_a_wrong_folder_is_refused_before_anything_is_measured(page, tmp_path, c
 def test_without_a_folder_the_sets_are_skipped_openly(tmp_path, capsys):
     command.main(["--only", "sets"], tmp_path / "page.md")
     assert "skipped" in capsys.readouterr().err
-    assert "Not measured" in (tmp_path / "page.md").read_text("utf-8")
+    assert "Not measured" in (tmp_path / "measurements.md").read_text("utf-8")
 
 
 def test_a_table_places_cells_by_their_column():

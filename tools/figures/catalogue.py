@@ -4,8 +4,11 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
+import vapoursynth as vs
 
-from tools.benchmark.contenders import METHODS, PEERS, PRESETS
+from tools.benchmark import footage
+from tools.benchmark.contenders import METHODS, PEERS, PRESETS, WITH_NEIGHBOURS
+from tools.clips import planes_of
 from tools.pictures import Picture, Pixels, scoring_pictures, training_pictures
 
 from .crops import Figure, Subject
@@ -23,6 +26,16 @@ def _with_grain(picture: Picture) -> Picture:
     return replace(picture, load=load)
 
 
+def _bunny(frame: int, centre: tuple[int, int]) -> Subject:
+    def load(n: int) -> Pixels:
+        clip = footage.original("bigbuckbunny", (n,))
+        return np.dstack(planes_of(clip.resize.Bicubic(format=vs.RGB24, matrix_in_s="709")))
+
+    credit = "Big Buck Bunny", "Blender Foundation", "CC BY 3.0"
+    frames = [Picture(*credit, "art", partial(load, frame + n)) for n in range(-2, 3)]
+    return Subject(credit[0], frames[2], centre, (*frames[:2], *frames[3:]))
+
+
 LANCZOS = {"Lanczos": PEERS["Lanczos"]}
 RIVALS = LANCZOS | {"znedi3": PEERS["znedi3"]}
 UPSCALE = {"Upscale": PRESETS["balanced"]}
@@ -32,18 +45,19 @@ HARD_CASES = [
     Subject("Diagonals", PICTURES["camera"], (305, 335)),
     Subject("Thin lines", PICTURES["lines-101"], (250, 70)),
     Subject("Text", PICTURES["text-102"], (130, 204)),
-    # The scoring list has no face.
-    Subject("Skin, from a picture that Upscale was trained on", PICTURES["astronaut"], (207, 106)),
+    # The scoring list has no face, and Upscale is not trained on this one either.
+    Subject("Skin", PICTURES["astronaut"], (207, 106)),
     Subject(f"Added grain of {GRAIN} levels", _with_grain(PICTURES["camera"]), (420, 140)),
 ]
 
 FIGURES = {
     "comparison": Figure(
-        [Subject("Default arguments", PICTURES["camera"], (290, 160))],
-        RIVALS | UPSCALE,
-        factor=4,
-        crop=(272, 240),
-        colour=False,
+        [_bunny(10, (450, 400))],
+        RIVALS | {"Upscale, radius=2": WITH_NEIGHBOURS["balanced, radius 2"]},
+        factor=3,
+        crop=(120, 120),
+        zoom=2,
+        round_trip=True,
     ),
     "choosing": Figure(
         [

@@ -18,6 +18,7 @@ class Subject:
     title: str
     picture: Picture
     centre: tuple[int, int]  # of the crop, in the picture's own pixels
+    neighbours: tuple[Picture, ...] = ()  # of video: as many frames before it as after
 
 
 @dataclass(frozen=True)
@@ -42,8 +43,11 @@ def _as_image(clip: vs.VideoNode) -> Image.Image:
 
 def crops_of(subject: Subject, figure: Figure) -> dict[str, Image.Image]:
     """By column. Whole pictures are enlarged, since some filters adapt to the frame."""
-    image = Image.fromarray(subject.picture.pixels)
-    source = _as_video(np.asarray((image if figure.colour else image.convert("L")).convert("RGB")))
+    middle = len(subject.neighbours) // 2
+    frames = [*subject.neighbours[:middle], subject.picture, *subject.neighbours[middle:]]
+    images = [Image.fromarray(frame.pixels) for frame in frames]
+    images = [image if figure.colour else image.convert("L") for image in images]
+    source = vs.core.std.Splice([_as_video(np.asarray(image.convert("RGB"))) for image in images])
     factor = figure.factor
     x, y = subject.centre
     results = {}
@@ -57,6 +61,6 @@ def crops_of(subject: Subject, figure: Figure) -> dict[str, Image.Image]:
         results[label] = enlarge(source, source.width * factor, source.height * factor)
     width, height = figure.crop
     return {
-        label: _as_image(result.std.CropAbs(width, height, x - width // 2, y - height // 2))
+        label: _as_image(result[middle].std.CropAbs(width, height, x - width // 2, y - height // 2))
         for label, result in results.items()
     }

@@ -10,7 +10,7 @@ BACKGROUND = (24, 24, 24)
 
 def _credit(subject: Subject) -> str:
     picture = subject.picture
-    kind = "Photo" if picture.kind == "photo" else "Drawing"
+    kind = "Film" if subject.neighbours else "Photo" if picture.kind == "photo" else "Drawing"
     return f"{subject.title}. {kind}: {picture.author}, {picture.licence}"
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import torch
 
-from . import appraisal, chroma, doubling, fusion
+from . import appraisal, caution, chroma, doubling, fusion
 
 # Each learns from the tables before it.
 TRAININGS: dict[str, Callable[[Path], None]] = {
@@ -17,6 +17,7 @@ TRAININGS: dict[str, Callable[[Path], None]] = {
     **{f"{p}_fusion": partial(fusion.train, p) for p in fusion.DESIGNS},
     "chroma_first": chroma.train_first,
     "chroma_guidance": chroma.train_guidance,
+    "caution": caution.train,
 }
 
 parser = argparse.ArgumentParser(prog="scripts/train", description=__doc__)

@@ -68,17 +68,25 @@ def _summaries(weights: Weights, examples: Examples, chosen: Tensor, runs: int) 
     return torch.cat([(pooled.flatten(1) + 0.01).log(), examples.extras[chosen]], 1)
 
 
-def _errors(weights: Weights, examples: Examples, chosen: Tensor, summaries: Tensor) -> Tensor:
+def verdicts_of(weights: Weights, summaries: Tensor) -> Tensor:
     judged = (summaries @ weights["judging"].T + weights["judging_bias"]).tanh()
     shares = ((judged @ weights["verdict"].T + weights["verdict_bias"]).tanh() + 1) / 2
-    verdicts = torch.lerp(*torch.tensor(RANGE).float(), shares)
-    return (verdicts - examples.actual[chosen]).square() * examples.stakes[chosen]
+    return torch.lerp(*torch.tensor(RANGE).float(), shares)
+
+
+def _errors(weights: Weights, examples: Examples, chosen: Tensor, summaries: Tensor) -> Tensor:
+    misses = verdicts_of(weights, summaries) - examples.actual[chosen]
+    return misses.square() * examples.stakes[chosen]
 
 
 def _all_summaries(weights: Weights, examples: Examples) -> Tensor:
     with torch.no_grad():
         parts = torch.arange(len(examples.actual)).split(4)
         return torch.cat([_summaries(weights, examples, some, MANY_RUNS) for some in parts])
+
+
+def summaries_of(weights: Weights, chosen: list[Sample]) -> Tensor:
+    return _all_summaries(weights, _examples(chosen))
 
 
 def train(folder: Path) -> None:

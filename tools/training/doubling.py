@@ -12,11 +12,19 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from reference.tables import read_weights
-
 from .corpus import Sample, samples
 from .doubling_model import INPUTS, RIM, SMOOTHED, double, induction, inputs, pasted
-from .optimising import Weights, centring, draws, gain_in_db, optimise, report, save, visibility
+from .optimising import (
+    Weights,
+    centring,
+    draws,
+    gain_in_db,
+    load,
+    optimise,
+    report,
+    save,
+    visibility,
+)
 from .sources import resized
 
 UNITS = {"fast": 2, "balanced": 6}
@@ -61,20 +69,20 @@ def _doubled(table: Weights, examples: Examples, pictures: Tensor, patches: Tens
     return result.index_add(0, which, added)
 
 
-def _whole(table: Weights, examples: Examples) -> Tensor:
+def whole(table: Weights, examples: Examples) -> Tensor:
     padded = functional.pad(examples.sources, [RIM] * 4, "replicate")
     with torch.no_grad():
         parts = torch.arange(len(padded)).split(2)
         return torch.cat([_doubled(table, examples, some, padded[some]) for some in parts])
 
 
-def _lanczos(sources: Tensor) -> Tensor:
+def lanczos(sources: Tensor) -> Tensor:
     return torch.tensor(resized(sources.numpy(), "lanczos", 2 * sources.shape[1]))
 
 
 def _patch_errors(examples: Examples) -> Tensor:
     def errors(sources: Tensor, truths: Tensor) -> Tensor:
-        inside = (_lanczos(sources) - truths)[:, 2 * RIM : -2 * RIM, 2 * RIM : -2 * RIM]
+        inside = (lanczos(sources) - truths)[:, 2 * RIM : -2 * RIM, 2 * RIM : -2 * RIM]
         return functional.avg_pool2d(inside.square(), 2 * SIDE, 2 * STRIDE)
 
     return torch.cat(list(map(errors, examples.sources.split(8), examples.truths.split(8))))
@@ -155,7 +163,7 @@ def _learn(examples: Examples, units: int, steps: int) -> Weights:
 
 def fit(name: str, units: int, steps: int, examples: Examples, aside: Examples) -> None:
     table = _learn(examples, units, steps)
-    report(name, gain_in_db(_whole(table, aside), _lanczos(aside.sources), aside.truths))
+    report(name, gain_in_db(whole(table, aside), lanczos(aside.sources), aside.truths))
     save(name, table)
 
 
@@ -165,7 +173,7 @@ def train_first(preset: str, folder: Path) -> None:
 
 
 def train_later(preset: str, folder: Path) -> None:
-    first = {k: torch.tensor(v).float() for k, v in read_weights(f"{preset}_first").items()}
+    first = load(f"{preset}_first")
     parts = [examples_of(samples(folder, aside, doublings=2)) for aside in (False, True)]
-    parts = [replace(p, sources=_whole(first, p), kernels=[None] * len(p.kernels)) for p in parts]
+    parts = [replace(p, sources=whole(first, p), kernels=[None] * len(p.kernels)) for p in parts]
     fit(f"{preset}_later", UNITS[preset], LATER_STEPS, *parts)

@@ -8,7 +8,7 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from reference.tables import write_weights
+from reference.tables import read_weights, write_weights
 
 type Weights = dict[str, Tensor]
 
@@ -108,6 +108,10 @@ def gain_in_db(results: Tensor, plain: Tensor, truths: Tensor) -> Tensor:
 def report(name: str, gains: Tensor) -> None:
     hurt = (gains < -0.1).float().mean()
     print(f"{name}, set aside: {gains.mean():+.3f} dB, {hurt:.1%} below -0.1", flush=True)
+
+
+def load(name: str) -> Weights:
+    return {label: torch.tensor(value).float() for label, value in read_weights(name).items()}
 
 
 def save(name: str, weights: Weights) -> None:
