@@ -1,5 +1,6 @@
 """Makes files with FFmpeg, and reads them back with PyAV."""
 
+import re
 import shlex
 import subprocess
 import sys
@@ -35,6 +36,30 @@ def make(name, options=LOSSLESS, size="64x48", frames=5, rate=25, pix_fmt="yuv42
     untagged = "setparams=colorspace=unknown:color_primaries=unknown:color_trc=unknown"
     ffmpeg(f"-f lavfi -i {card},{untagged} {options} -frames:v {frames} {{}}", name)
     return Path(name)
+
+
+def add_pulldown(stream, film_frames):
+    """Sets the flags that make 23.976 fps MPEG-2 play as 29.97, as on a film DVD."""
+    data = bytearray(stream)
+    for header in re.finditer(b"\0\0\1\xb3", stream):
+        data[header.end() + 3] = data[header.end() + 3] & 0xF0 | 4
+    pictures = 0
+    for extension in re.finditer(b"\0\0\1\xb5", stream):
+        at = extension.end()
+        if data[at] >> 4 == 1:
+            data[at + 1] &= ~8  # progressive_sequence
+        elif data[at] >> 4 == 8:  # top_field_first and repeat_first_field
+            flags = (0x82, 0x00, 0x02, 0x80)[pictures % 4] if pictures < film_frames else 0x80
+            data[at + 3] = data[at + 3] & ~0x82 | flags
+            pictures += 1
+    return data
+
+
+def make_dvd(film_frames):
+    ffmpeg(f'-f lavfi -i "{FLASH.format(rate="24000/1001")}" film.m2v')
+    Path("flagged.m2v").write_bytes(add_pulldown(Path("film.m2v").read_bytes(), film_frames))
+    ffmpeg(f'-fflags +genpts -i flagged.m2v -f lavfi -i "{BEEP}" -c:v copy -c:a ac3 in.vob')
+    assert {frame.repeat_pict for frame in read("in.vob").frames} == {0, 1}
 
 
 def read(name):

@@ -1,11 +1,12 @@
 """What cannot be carried over is named in a warning."""
 
 import re
+from pathlib import Path
 
 import pytest
 from PIL import Image
 
-from tests.cli.media import make
+from tests.cli.media import make, read
 
 
 def bits(*fields):
@@ -64,6 +65,30 @@ def test_data_inside_the_video(vsupscale, before, after, name):
     source.write_bytes(data[:picture] + before + data[picture:] + after)
     printed = vsupscale("convert in.hevc out.mkv --preset fast").err
     assert re.findall("warning: (.*)", printed) == [f"not carried over: {name}"]
+
+
+def test_captions_that_begin_late(vsupscale):
+    options = "-c:v libx265 -x265-params log-level=error:info=0"
+    start, data = (make("in.hevc", options, frames=count).read_bytes() for count in (12, 1))
+    picture = data.rindex(b"\0\0\1")
+    Path("in.hevc").write_bytes(start + data[:picture] + captions() + data[picture:])
+    assert "not carried over: closed captions" in vsupscale("script in.hevc").err
+
+
+def test_stereoscopic_video(vsupscale):
+    make("in.mkv", "-c:v ffv1 -metadata:s:v stereo_mode=left_right", frames=1)
+    assert "not carried over: the stereoscopic 3D layout" in vsupscale("script in.mkv").err
+
+
+def test_a_shape_that_changes_gets_the_commonest(vsupscale):
+    parts = [
+        make("part.m2v", f"-aspect {aspect}", frames=count).read_bytes()
+        for aspect, count in (("4:3", 5), ("16:9", 40))
+    ]
+    Path("in.m2v").write_bytes(b"".join(parts))
+    printed = vsupscale("convert in.m2v out.y4m --height 72 --preset fast").err
+    assert "aspect ratios 16:9 and 4:3" in printed
+    assert read("out.y4m").size == (128, 72)
 
 
 def test_webm_transparency(vsupscale):

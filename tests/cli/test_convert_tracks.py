@@ -16,6 +16,7 @@ from tests.cli.media import (
     ffmpeg,
     field_order,
     make,
+    make_dvd,
     read,
     run_printed,
 )
@@ -27,23 +28,6 @@ UNEVEN = "-vf \"select='gte(t,1)+not(mod(n,4))'\" -fps_mode passthrough"
 def flash_and_beep(name, options, video_delay=0, audio_delay=0):
     video = f'-itsoffset {video_delay} -f lavfi -i "{FLASH.format(rate=25)}"'
     ffmpeg(f'{video} -itsoffset {audio_delay} -f lavfi -i "{BEEP}" {options} {{}}', name)
-
-
-def add_pulldown(stream, film_frames):
-    """Sets the flags that make 23.976 fps MPEG-2 play as 29.97, as on a film DVD."""
-    data = bytearray(stream)
-    for header in re.finditer(b"\0\0\1\xb3", stream):
-        data[header.end() + 3] = data[header.end() + 3] & 0xF0 | 4
-    pictures = 0
-    for extension in re.finditer(b"\0\0\1\xb5", stream):
-        at = extension.end()
-        if data[at] >> 4 == 1:
-            data[at + 1] &= ~8  # progressive_sequence
-        elif data[at] >> 4 == 8:  # top_field_first and repeat_first_field
-            flags = (0x82, 0x00, 0x02, 0x80)[pictures % 4] if pictures < film_frames else 0x80
-            data[at + 3] = data[at + 3] & ~0x82 | flags
-            pictures += 1
-    return data
 
 
 @pytest.fixture(params=["out.mp4", "script"])
@@ -86,11 +70,9 @@ def test_a_variable_frame_rate_keeps_every_timestamp(enlarge):
     assert abs(beep_after_flash(result)) < 0.002
 
 
-def make_dvd(film_frames):
-    ffmpeg(f'-f lavfi -i "{FLASH.format(rate="24000/1001")}" film.m2v')
-    Path("flagged.m2v").write_bytes(add_pulldown(Path("film.m2v").read_bytes(), film_frames))
-    ffmpeg(f'-fflags +genpts -i flagged.m2v -f lavfi -i "{BEEP}" -c:v copy -c:a ac3 in.vob')
-    assert {frame.repeat_pict for frame in read("in.vob").frames} == {0, 1}
+def test_b_frames_at_a_variable_rate_are_not_taken_for_a_held_last_frame(vsupscale):
+    flash_and_beep("in.mp4", f"{UNEVEN} -c:v libx264 -an", video_delay=0.12)
+    assert "held" not in vsupscale("script in.mp4").out
 
 
 def test_film_that_turns_into_video_keeps_its_timing(enlarge):

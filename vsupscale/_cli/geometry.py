@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from vsupscale._cli.arguments import Rectangle
 from vsupscale._cli.pixels import Layout
-from vsupscale._cli.report import Failure, warn
+from vsupscale._cli.report import Failure, say, warn
 
 _DEFAULT_FACTOR = 2
 
@@ -61,6 +61,19 @@ def check_inside(crop: Rectangle, width: int, height: int) -> None:
     if crop.left + crop.width > width or crop.top + crop.height > height:
         given = ",".join(map(str, crop))
         raise Failure(f"--crop X,Y,W,H must lie inside the {width}x{height} picture, got {given}")
+
+
+def report_bars(kept: Rectangle, width: int, height: int) -> None:
+    bars = {
+        "top": kept.top,
+        "bottom": height - kept.top - kept.height,
+        "left": kept.left,
+        "right": width - kept.left - kept.width,
+    }
+    if sides := ", ".join(f"{size} at the {side}" for side, size in bars.items() if size):
+        say(f"black bars are cut, {sides}: --crop {','.join(map(str, kept))}")
+    else:
+        say("no black bars were found, so nothing is cut")
 
 
 def output_shape(source: Shape, options: Namespace, multiples: tuple[int, int]) -> Shape:

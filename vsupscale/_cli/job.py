@@ -76,8 +76,10 @@ def plan_job(
     ideal = Picture(shape, layout, colour, picture.field_based)
     colour, encoder = fit_to_output(ideal, fields.timing.rate, container, encoder, user)
     picture, timing = _enlarged(picture, shape, layout, colour, options), fields.timing
-    if not container.is_still and source.clip.num_frames > 1:
+    if timing.holds_last_frame and not container.is_still:
         picture, timing = _with_last_frame_held(picture, timing)
+        if "-movflags" in container.options:  # MP4 takes its length from the times of decoding
+            encoder = replace(encoder, options=[*encoder.options, "-bf:v:0", "0"])
     carried = carry_tracks(source.path, source.probe, container, user, not for_vspipe)
     return Job(source, picture, timing, encoder, carried, container, numbering, user)
 
@@ -99,8 +101,7 @@ def _output_numbering(
 
 def _with_last_frame_held(picture: Picture, timing: Timing) -> tuple[Picture, Timing]:
     """FFmpeg and many players ignore the last frame's duration. So it is shown again at its end."""
-    if not timing.times or not timing.is_held(timing.times[-1] - timing.times[-2]):
-        return picture, timing
+    assert timing.times
     *times, end = timing.times
     again = end - float(1 / timing.rate)
     durations = [round(1000 * (again - times[-1])), max(round(1000 * (end - again)), 1)]

@@ -9,7 +9,7 @@ import vapoursynth as vs
 from vsupscale._cli.arguments import Rectangle
 from vsupscale._cli.colour import Colour
 from vsupscale._cli.fields import Fields
-from vsupscale._cli.geometry import Shape, Turn, check_inside, size_multiples
+from vsupscale._cli.geometry import Shape, Turn, check_inside, report_bars, size_multiples
 from vsupscale._cli.pixels import Layout, planar_layout
 from vsupscale._cli.reading.source import Source
 from vsupscale._cli.report import Failure, say, warn
@@ -124,20 +124,12 @@ def _rounded_inwards(part: Rectangle, across: int, down: int) -> Rectangle:
 
 def _without_bars(picture: Picture, part: Rectangle) -> Picture:
     shape = picture.shape
-    if (part.width, part.height) == (shape.width, shape.height):
-        say("no black bars were found, so nothing is cut")
-        return picture
-    across, down = size_multiples(picture.layout, bool(picture.field_based))
-    part = _rounded_inwards(part, min(across, 2), min(down, 2))
-    bars = {
-        "top": part.top,
-        "bottom": shape.height - part.top - part.height,
-        "left": part.left,
-        "right": shape.width - part.left - part.width,
-    }
-    sides = ", ".join(f"{size} at the {side}" for side, size in bars.items() if size)
-    say(f"black bars are cut, {sides}: --crop {','.join(map(str, part))}")
-    return picture.cropped(part)
+    if (part.width, part.height) != (shape.width, shape.height):
+        across, down = size_multiples(picture.layout, bool(picture.field_based))
+        part = _rounded_inwards(part, min(across, 2), min(down, 2))
+        picture = picture.cropped(part)
+    report_bars(part, shape.width, shape.height)
+    return picture
 
 
 def _of_one_size(source: Source, sar: Fraction | None) -> Picture:

@@ -43,7 +43,7 @@ def decode_pictures(files: Sequence[Path], probe: Probe) -> vs.VideoNode:
 
     def picture(n: int) -> av.VideoFrame:
         try:
-            with open_container(files[n], {"pattern_type": "none"}) as container:
+            with open_container(files[n]) as container:
                 container.streams.video[0].cctx.options = {"err_detect": "explode"}
                 frame = next(container.decode(video=0))
         except (av.FFmpegError, IndexError, StopIteration):
@@ -104,7 +104,7 @@ def _frames(path: Path, probe: Probe) -> Iterator[av.VideoFrame]:
         for packet in container.demux(stream):
             try:
                 yield from stream.decode(packet)
-            except av.InvalidDataError:
+            except (av.InvalidDataError, av.ArgumentError):  # or Theora's empty repeat
                 continue  # as FFmpeg and bestsource do
 
 

@@ -29,6 +29,13 @@ class Timing:
     def time_of(self, frame: int) -> float:
         return self.times[frame] if self.times else float(frame / self.rate)
 
+    def part(self, frames: range) -> "Timing":
+        """Of these frames alone, with the first at 0."""
+        if not self.times:
+            return self
+        times = self.times[frames.start : frames.stop + 1]
+        return replace(self, times=[time - times[0] for time in times])
+
     def doubled(self) -> "Timing":
         """With a frame for each field."""
         if not self.times:
@@ -65,13 +72,18 @@ class Timing:
         is_even = all(abs(time - 2 * field * n) < 2 * field for n, time in enumerate(times))
         return Timing(self.start, rate, None if is_even else times)
 
-    def is_held(self, seconds: float) -> bool:
+    @property
+    def holds_last_frame(self) -> bool:
+        times = self.times or []
+        return len(times) > 2 and self._is_held(times[-1] - times[-2])
+
+    def _is_held(self, seconds: float) -> bool:
         period = float(1 / self.rate)
         return seconds > period + max(period, _SHORTEST_HOLD)
 
     def with_last_duration(self, count: int, seconds: float) -> "Timing":
         """A last frame that is held makes the rate a variable one."""
-        if not self.is_held(seconds):
+        if not self._is_held(seconds):
             return self
         times = [self.time_of(n) for n in range(count)]
         return replace(self, times=[*times, times[-1] + seconds])
@@ -84,8 +96,11 @@ def last_duration(path: Path, probe: Probe, timestamp: int) -> float:
     with open_container(path) as container, suppress(av.FFmpegError):
         stream = container.streams[probe.video.index]
         tick = float(stream.time_base)
-        if probe.demuxer.startswith("mov"):  # its packets' durations are in decoding order
-            return ((stream.start_time or 0) + (stream.duration or 0) - timestamp) * tick
+        if probe.demuxer.startswith("mov") and len(entries := stream.index_entries):
+            # Its length runs on the clock of decoding, which B-frames set apart from the one shown.
+            first, last = entries[0].timestamp, entries[-1].timestamp
+            before = max(timestamp - (stream.start_time or 0), last - first)
+            return ((stream.duration or 0) - before) * tick
         container.seek(timestamp, stream=stream)
         for packet in container.demux(stream):
             if packet.pts == timestamp:

@@ -20,6 +20,7 @@ _TAG_EVERYTHING = ("libx264", "libx265")
 _FIELD_CODING = ["-flags:v:0", "+ildct+ilme"]
 _BT601 = {vs.MATRIX_BT470_BG, vs.MATRIX_ST170_M}
 _WIDE_PRIMARIES = (vs.PRIMARIES_BT2020, vs.PRIMARIES_ST431_2, vs.PRIMARIES_ST432_1)
+_FRAMES_TRIED, _BYTES_TRIED = 8, 1 << 23  # a file of one small frame may not be recognised
 # The user's options that decide whether an encoder opens at all.
 _NEEDED_TO_OPEN = ("pix_fmt", "profile", "vprofile", "b", "strict", "tag", "vtag")
 
@@ -57,8 +58,9 @@ def _blank_stream(picture: Picture, rate: Fraction) -> bytes:
     luma = shape.width * shape.height
     chroma = (len(layout.plane_order) - 1) * (luma >> layout.sub_w + layout.sub_h)
     size = min((luma * (1 + layout.alpha) + chroma) * -(-layout.bits // 8), matroska.LARGEST_FRAME)
-    headers = matroska.stream_header(picture, timing) + matroska.frame_header(timing, 0, size)
-    return headers + bytes(size)
+    count = min(_BYTES_TRIED // size + 1, _FRAMES_TRIED)
+    frames = (matroska.frame_header(timing, n, size) + bytes(size) for n in range(count))
+    return b"".join((matroska.stream_header(picture, timing), *frames))
 
 
 def _as_seen(picture: Picture, seen: Probe) -> Colour:

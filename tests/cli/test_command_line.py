@@ -1,0 +1,90 @@
+"""The grammar: what was released stays, and other programs' options lead to ours."""
+
+import shlex
+from fractions import Fraction
+from importlib.metadata import version
+from pathlib import Path
+
+import pytest
+
+from vsupscale._cli.arguments import parse
+
+# Release 0.1.0's flags, each with a value and what that is read as. These may never change.
+OF_FILTERS = {
+    "--preset fast": "fast",
+    "--strength 0.5": 0.5,
+    "--antiring 0.5": 0.5,
+    "--source-kernel bicubic": "bicubic",
+    "--noise 0.5": 0.5,
+    "--filter-param-a 0.5": 0.5,
+    "--filter-param-b 0.5": 0.5,
+    "--steps 5:4,4:3": ["5:4", "4:3"],
+    "--patch 3": 3,
+    "--window 3": 3,
+    "--texture 0.5": 0.5,
+    "--beta 0.5": 0.5,
+    "--neighbours 3": 3,
+    "--iterations 3": 3,
+    "--threshold 0.5": 0.5,
+    "--sigma-p 0.5": 0.5,
+    "--sigma-l 0.5": 0.5,
+}
+OF_ALL = OF_FILTERS | {
+    "--factor 1.5": 1.5,
+    "--crop 1,2,3,4": (1, 2, 3, 4),
+    **{f"--field-order {order}": order for order in ("tff", "bff", "progressive")},
+}
+METHODS = {
+    "upscale": "Upscale",
+    "self_examples": "SelfExamples",
+    "layered": "Layered",
+    "edge_stats": "EdgeStats",
+    "siss": "SiSS",
+}
+OF_ENCODING = OF_ALL | {
+    "--width 100": 100,
+    "--height 100": 100,
+    "--sar 32:27": Fraction(32, 27),
+    **{f"--depth {bits}": bits for bits in (8, 10, 12, 16)},
+    **{f"--method {word}": name for word, name in METHODS.items()},
+    **{f"--device {name}": name for name in ("cpu", "cuda", "cuda:1", "auto")},
+}
+RELEASED = {
+    "convert in.mkv out.mkv": OF_ENCODING | {"--overwrite": True},
+    "script in.mkv": OF_ENCODING,
+    "compare in.mkv out.png": OF_ALL
+    | {"--overwrite": True, "--round-trip": True, "--frame 3": 3}
+    | {"--method siss --method layered": ["SiSS", "Layered"]},
+}
+
+
+@pytest.mark.parametrize("command", RELEASED)
+def test_every_released_flag_is_read_as_it_was(command):
+    for words, value in RELEASED[command].items():
+        options = parse(shlex.split(f"{command} {words}"))
+        assert getattr(options, words.split()[0][2:].replace("-", "_")) == value, words
+        assert options.input == Path("in.mkv")
+
+
+@pytest.mark.parametrize("command", ["convert in.mkv out.mkv", "script in.mkv"])
+def test_what_follows_two_dashes_is_ffmpegs(command):
+    assert parse([*command.split(), "--", "-s", "2x2", "-y"]).ffmpeg_options == ["-s", "2x2", "-y"]
+
+
+def test_version(vsupscale):
+    assert vsupscale("--version").out == f"vsupscale {version('vsupscale')}\n"
+
+
+@pytest.mark.parametrize(
+    ("line", "ours"),
+    [
+        ("--scale 2 in.mkv out.mkv", "use --factor"),
+        ("in.mkv out.mkv --size=1920x1080", "use --width"),
+        ("in.mkv -o out.mkv", "use OUT"),
+        ("in.mkv out.mkv --ivtc", "use --deinterlace"),
+        ("in.mkv out.mkv --deinterlace ivtc --field-order progressive", "needs --field-order tff"),
+        ("f%d.png out.mkv --fps 0", "must be a rate"),
+    ],
+)
+def test_a_wrong_option_leads_to_the_right_one(vsupscale, line, ours):
+    assert ours in vsupscale(f"convert {line}", 2).err
