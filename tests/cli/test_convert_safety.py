@@ -14,7 +14,7 @@ import psutil
 import pytest
 
 from tests.cli.media import COMMAND, LOSSLESS, ffmpeg, make, read, run_printed
-from vsupscale._cli import report
+from vsupscale._cli import progress
 from vsupscale._cli.report import Failure
 from vsupscale._cli.writing.output_file import whole_file
 
@@ -128,12 +128,14 @@ def test_memory_stays_level_behind_a_stalled_encoder():
         ("in.avi", "-c:v ffv1"),
         ("in.flv", "-g 1"),
         ("in.y4m", ""),
+        ("in.mkv", "-c:v ffv1 -live 1"),
+        *((f"in.{name}", "-g 1 -q:v 1") for name in ("wmv", "rm", "ogv", "mxf", "ivf", "swf")),
     ],
 )
 def test_a_truncated_input_is_refused(vsupscale, name, options):
     data = make(name, options, frames=100).read_bytes()
-    vsupscale(f"convert {name} whole.y4m")
-    Path(name).write_bytes(data[: len(data) * 3 // 4])
+    vsupscale(f"convert {name} whole.y4m --factor 1")
+    Path(name).write_bytes(data[: len(data) * 3 // 4 + 1])
     (message,) = vsupscale(f"convert {name} out.mkv", 1).err.splitlines()
     assert "truncated" in message or "cut off" in message
     assert files() == [name, "whole.y4m"]
@@ -198,7 +200,7 @@ def test_awkward_file_names(vsupscale, tmp_path, monkeypatch, stem, extension):
 
 def test_progress_is_plain_lines_without_a_terminal(vsupscale, monkeypatch):
     make("in.mkv")
-    monkeypatch.setattr(report, "_SECONDS_BETWEEN_LINES", 0)
+    monkeypatch.setattr(progress, "_SECONDS_BETWEEN_LINES", 0)
     printed = vsupscale("convert in.mkv out.mkv").err
     assert "\r" not in printed
     assert printed.splitlines()[2].startswith("vsupscale: 3/5 frames, ")

@@ -8,7 +8,7 @@ import vapoursynth as vs
 
 from vsupscale._cli.arguments import parse
 from vsupscale._cli.interruption import handle_interruptions
-from vsupscale._cli.report import Failure, say, write_any_script
+from vsupscale._cli.report import Failure, explained, say, write_any_script
 
 
 def run(words: Sequence[str]) -> int:
@@ -16,16 +16,10 @@ def run(words: Sequence[str]) -> int:
     try:
         options = parse(words)
         importlib.import_module(f"{__name__}.commands.{options.command}").run(options)
-    except (Failure, vs.Error) as error:
-        say(f"error: {error}")
-    except OSError as error:
-        name = f"{error.filename}: " if error.filename else ""
-        say(f"error: {name}{error.strerror or error}")
-    except MemoryError:
-        say("error: out of memory")
-    else:
-        return 0
-    return 1
+    except (Failure, vs.Error, OSError, MemoryError) as error:
+        say(f"error: {explained(error)}")
+        return 1
+    return 0
 
 
 def main() -> None:

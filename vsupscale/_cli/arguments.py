@@ -32,6 +32,8 @@ _OTHER_NAMES = {
     "--ivtc --detelecine --decomb --bob --yadif --bwdif": "--deinterlace auto",
     "--autocrop --auto-crop --cropdetect": "--crop auto",
     "--framerate --frame-rate --rate": "--fps",
+    "--continue --checkpoint": "--resume",
+    "--recursive --batch -R": "folders as IN and OUT",
     "--aspect --dar --par": "--sar",
 }
 
@@ -59,6 +61,8 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
     if options.command in ("convert", "script") and options.factor:  # noqa: SIM102
         if options.width or options.height:
             parser.error("--factor cannot go with --width or --height")
+    if options.command == "convert":
+        options.resume |= options.cluster is not None
     if options.command != "info":
         options.cuts_bars = options.crop == "auto"
         options.crop = None if options.cuts_bars else options.crop
@@ -111,7 +115,9 @@ def _parser(chosen: str | None) -> argparse.ArgumentParser:
         )
 
     encoding = "[--factor F | [--width W] [--height H]] [options] [-- FFMPEG OUTPUT OPTIONS]"
-    convert = command("convert", "enlarge a video or a picture", f"IN OUT {encoding}")
+    convert = command(
+        "convert", "enlarge a video, a picture or a folder of them", f"IN OUT {encoding}"
+    )
     compare = command("compare", "write a sheet of enlarged crops", "IN OUT.png [options]")
     script = command("script", "print a .vpy and its vspipe | ffmpeg line", f"IN {encoding}")
     command("info", "say what is loaded and found", "")
@@ -123,6 +129,7 @@ def _parser(chosen: str | None) -> argparse.ArgumentParser:
         each.add_argument("--overwrite", action="store_true", help="replace OUT if it exists")
     for each in (convert, script):
         _add_encoding_options(each)
+    _add_long_job_options(convert)
     _add_comparison_options(compare)
     for each in (convert, compare, script):
         each.add_argument("--field-order", choices=FIELD_ORDERS, help="correct the source's tag")
@@ -152,6 +159,19 @@ def _add_encoding_options(parser: argparse.ArgumentParser) -> None:
         help=f"{', '.join(_methods.FILTER_NAMES)} (default: %(default)s)",
     )
     add("--device", type=_device, default=CPU, help="cpu (the default), cuda, cuda:N or auto")
+
+
+def _add_long_job_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--resume", action="store_true", help="work in pieces, and go on from those that are done")
+    add("--cluster", metavar="ADDRESS", help="run on this Dask scheduler; implies --resume")
+    add(
+        "--to",
+        metavar="EXT",
+        type=lambda text: text.removeprefix("."),
+        action="append",
+        help="the format for a folder's videos, or for its pictures; may be given for both",
+    )
 
 
 def _add_comparison_options(parser: argparse.ArgumentParser) -> None:

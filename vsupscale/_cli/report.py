@@ -1,16 +1,28 @@
-"""Errors, warnings and progress. All of it goes to standard error."""
+"""Errors, warnings and notes. All of them go to standard error."""
 
 import io
 import os
 import sys
-import time
-from datetime import timedelta
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import NamedTuple
 
-_SECONDS_BETWEEN_LINES = 5
+import vapoursynth as vs
 
 
 class Failure(Exception):
     """Ends the command with a message for the user."""
+
+
+class Listener(NamedTuple):
+    """Takes the messages and the progress of one file among many."""
+
+    say: Callable[[str], object]
+    progress: Callable[[float], object]
+
+
+_listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
 
 
 def write_any_script() -> None:
@@ -21,48 +33,35 @@ def write_any_script() -> None:
                 stream.reconfigure(encoding="utf-8", errors="backslashreplace")
 
 
-def say(message: str) -> None:
+def print_line(message: str) -> None:
     print(f"vsupscale: {message}", file=sys.stderr, flush=True)
+
+
+def say(message: str) -> None:
+    listener = current_listener()
+    (listener.say if listener else print_line)(message)
 
 
 def warn(message: str) -> None:
     say(f"warning: {message}")
 
 
-class Progress:
-    """Counts frames: with a bar on a terminal, and with plain lines anywhere else."""
+def explained(error: Exception) -> str:
+    if isinstance(error, Failure | vs.Error):
+        return str(error)
+    if isinstance(error, OSError):
+        return f"{error.filename}: " * bool(error.filename) + str(error.strerror or error)
+    return "out of memory" if isinstance(error, MemoryError) else repr(error)
 
-    def __init__(self, total: int) -> None:
-        self.done = 0
-        self._total = total
-        self._start = self._last_line = time.perf_counter()
-        self._bar = None
-        if sys.stderr.isatty() and total > 1:
-            from tqdm import tqdm
 
-            layout = "{percentage:3.0f}% |{bar}| {desc}"
-            self._bar = tqdm(total=total, bar_format=layout, dynamic_ncols=True, leave=False)
+def current_listener() -> Listener | None:
+    return _listener.get()
 
-    def __enter__(self) -> "Progress":
-        return self
 
-    def __exit__(self, *error: object) -> None:
-        if self._bar is not None:
-            self._bar.close()
-
-    def advance(self) -> None:
-        self.done += 1
-        if self._bar is not None:
-            self._bar.set_description_str(self._figures(), refresh=False)
-            self._bar.update()
-        elif time.perf_counter() - self._last_line >= _SECONDS_BETWEEN_LINES:
-            self._last_line = time.perf_counter()
-            say(self._figures())
-
-    @property
-    def fps(self) -> float:
-        return self.done / (time.perf_counter() - self._start)
-
-    def _figures(self) -> str:
-        left = timedelta(seconds=round((self._total - self.done) / self.fps))
-        return f"{self.done}/{self._total} frames, {self.fps:.1f} fps, {left} left"
+@contextmanager
+def listening(listener: Listener) -> Iterator[None]:
+    token = _listener.set(listener)
+    try:
+        yield
+    finally:
+        _listener.reset(token)

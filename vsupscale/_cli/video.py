@@ -6,15 +6,19 @@ from collections.abc import Iterator
 import vapoursynth as vs
 
 from vsupscale._cli.job import Job, plan_job
+from vsupscale._cli.pieces.limits import can_be_in_pieces
 from vsupscale._cli.pixels import planar_formats
+from vsupscale._cli.progress import Progress
 from vsupscale._cli.reading.source import open_source
 from vsupscale._cli.reading.survey import survey
-from vsupscale._cli.report import Progress, say, warn
+from vsupscale._cli.report import say, warn
 from vsupscale._cli.writing.command import ffmpeg_arguments, ffmpeg_command
 from vsupscale._cli.writing.destinations import destination
 from vsupscale._cli.writing.process import run_ffmpeg
 from vsupscale._cli.writing.stills import drop_jpeg_chroma
 from vsupscale._cli.writing.stream import bare_stream, timed_stream
+
+_SECONDS_WORTH_A_HINT, _SECONDS_TO_JUDGE = 600, 10
 
 
 def convert_video(options: Namespace) -> None:
@@ -24,7 +28,7 @@ def convert_video(options: Namespace) -> None:
     with destination(job, options.output, options.overwrite) as (target, scratch):
         groups = ffmpeg_arguments(job, *_pipe_and_tag_options(job), target, scratch)
         with Progress(clip.num_frames) as progress:
-            frames = _counted(clip, progress)
+            frames = _counted(clip, progress, can_be_in_pieces(job, options.output))
             if job.container.is_still:
                 stream = bare_stream(frames, job.picture.layout)
             else:
@@ -55,8 +59,16 @@ def _pipe_and_tag_options(job: Job) -> tuple[list[str], list[str]]:
     )
 
 
-def _counted(clip: vs.VideoNode, progress: Progress) -> Iterator[vs.VideoFrame]:
+def _counted(clip: vs.VideoNode, progress: Progress, may_hint: bool) -> Iterator[vs.VideoFrame]:
     """Only a few frames are asked for ahead of the one that FFmpeg is taking."""
     for frame in clip.frames(close=True):
         yield frame
         progress.advance()
+        if may_hint and progress.seconds >= _SECONDS_TO_JUDGE:
+            seconds = clip.num_frames / progress.fps
+            if seconds > _SECONDS_WORTH_A_HINT:
+                may_hint = False
+                progress.say(
+                    f"hint: this will take about {seconds / 60:.0f} minutes. With --resume, an "
+                    "interruption would cost one at most"
+                )

@@ -1,18 +1,23 @@
-"""`vsupscale convert`: hands IN to the path that suits it."""
+"""`vsupscale convert`: a file or a folder, here or on a cluster."""
 
 from argparse import Namespace
 
-from vsupscale._cli.arguments import STANDARD_OUTPUT
-from vsupscale._cli.pictures import convert_picture, is_picture_job
-from vsupscale._cli.video import convert_video
-from vsupscale._cli.writing.output_file import check_output
+from vsupscale._cli.folders.run import convert_folder
+from vsupscale._cli.one_file import convert_file
+from vsupscale._cli.report import Failure
 
 
 def run(options: Namespace) -> None:
-    convert_file(options)
+    is_folder = options.input.is_dir()
+    if options.to and not is_folder:
+        raise Failure("--to goes only with a folder as IN; a file's format is OUT's extension")
+    if options.cluster is None:
+        (convert_folder if is_folder else convert_file)(options)
+        return
+    from vsupscale._cli.cluster.client import connected
 
-
-def convert_file(options: Namespace) -> None:
-    if options.output != STANDARD_OUTPUT:
-        check_output(options.output, options.input, options.overwrite)
-    (convert_picture if is_picture_job(options) else convert_video)(options)
+    with connected(options.cluster) as cluster:
+        if is_folder:
+            convert_folder(options, cluster.convert_files)
+        else:
+            convert_file(options, cluster.make_pieces)

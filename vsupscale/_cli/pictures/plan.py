@@ -10,13 +10,13 @@ from typing import Any
 import imagecodecs
 
 from vsupscale._cli.arguments import FIELD_ORDERS, Rectangle, filter_arguments
-from vsupscale._cli.geometry import Shape, check_inside, output_shape
+from vsupscale._cli.geometry import Shape, check_inside, output_shape, report_bars
 from vsupscale._cli.pictures import samples
 from vsupscale._cli.pictures.formats import AVIF, GIF, Format, output_format
 from vsupscale._cli.pictures.limits import LARGEST_RESULT, check_size
 from vsupscale._cli.pictures.model import Picture, Tags
 from vsupscale._cli.reading.bars import find_bars
-from vsupscale._cli.report import Failure, say, warn
+from vsupscale._cli.report import Failure, warn
 from vsupscale._cli.writing.user_options import UserOptions
 from vsupscale._methods import filter_name
 
@@ -103,8 +103,7 @@ def _cropped(picture: Picture, crop: Rectangle) -> Picture:
 def _without_bars(picture: Picture) -> Picture:
     whole = Rectangle(0, 0, picture.width, picture.height)
     part = find_bars(picture.clip(), whole, full_range=True)
-    kept = ",".join(map(str, part))
-    say("no black bars were found" if part == whole else f"cutting black bars, as --crop {kept}")
+    report_bars(part, picture.width, picture.height)
     return _cropped(picture, part)
 
 

@@ -12,7 +12,7 @@ import vapoursynth as vs
 from vsupscale._alpha import run_filter_with_alpha
 from vsupscale._cli.pictures.model import Picture, Pixels
 from vsupscale._cli.pictures.plan import Plan
-from vsupscale._cli.report import Progress
+from vsupscale._cli.progress import Progress
 from vsupscale._device import run_filter
 
 _LONGEST_SIDE = 32768  # that the filters take; a panorama goes through them in parts

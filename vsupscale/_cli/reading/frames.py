@@ -7,7 +7,7 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Future
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -39,6 +39,11 @@ class Frames:
     @property
     def files(self) -> list[Path]:
         return [*map(self.numbering.file, self.numbers)] if self.numbering else [self.path]
+
+    def absolute(self) -> "Frames":
+        """For a process with another current folder."""
+        names = self.numbering and replace(self.numbering, folder=self.numbering.folder.absolute())
+        return replace(self, path=self.path.absolute(), numbering=names)
 
     def open(self) -> Decoded:
         if self.is_picture:
@@ -87,6 +92,17 @@ class Frames:
         return result["clip"], stamps if isinstance(stamps, list) else [stamps], tick
 
 
+def index_version() -> str:
+    """An index is of use only to what made it."""
+    return f"bestsource {'.'.join(map(str, _bestsource().version))}"
+
+
+def _bestsource() -> Any:
+    if not hasattr(vs.core, "bs"):
+        raise Failure("bestsource is not loaded: pip install vapoursynth-bestsource")
+    return vs.core.bs
+
+
 def _needs_own_decoder(found: Probe) -> bool:
     layout = found.layout
     is_odd = found.width % (1 << layout.sub_w) or found.height % (1 << layout.sub_h)
@@ -99,9 +115,7 @@ def _is_worth_logging(line: logging.LogRecord) -> bool:
 
 
 def _open_showing_progress(name: str | bytes, **arguments: Any) -> Any:
-    if not hasattr(vs.core, "bs"):
-        raise Failure("bestsource is not loaded: pip install vapoursynth-bestsource")
-    last_line = time.monotonic()
+    read, last_line = _bestsource().VideoSource, time.monotonic()
 
     def show_progress(level: vs.MessageType, message: str) -> None:
         nonlocal last_line
@@ -113,7 +127,7 @@ def _open_showing_progress(name: str | bytes, **arguments: Any) -> Any:
     logging.getLogger("vapoursynth").addFilter(_is_worth_logging)
     handler = vs.core.add_log_handler(show_progress)
     try:
-        return _interruptibly(lambda: vs.core.bs.VideoSource(name, showprogress=True, **arguments))
+        return _interruptibly(lambda: read(name, showprogress=True, **arguments))
     finally:
         vs.core.remove_log_handler(handler)
 

@@ -81,6 +81,11 @@ def open_source(
     return replace(source, frames=replace(source.frames, index=index))
 
 
+def source_files(path: Path) -> list[Path]:
+    numbering = numbered_input(path)
+    return [*map(numbering.file, numbering.existing())] if numbering else [path]
+
+
 def _find_frames(path: Path, fps: Fraction | None) -> Frames:
     if not (numbering := numbered_input(path)):
         if fps:

@@ -28,20 +28,26 @@ def ffmpeg_arguments(
     job: Job, pipe_options: Words, tag_options: Words, output: str, scratch: Path | None = None
 ) -> list[Words]:
     """Returns the arguments in groups, each of which reads well on one line."""
-    source, carried, delay = job.source, job.carried, start_delay(job)
     pipe = [*pipe_options, *job.picture.ffmpeg_tags()]
-    video = [*job.encoder.options, *tag_options]
+    video = [*job.encoder.options, *job.encoder.muxer_options, *tag_options]
+    if not job.container.is_still:
+        video += _timestamp_options(job)
+    if delay := start_delay(job):
+        pipe += ["-itsoffset", f"{delay:.6f}"]
+    return muxing_arguments(job, pipe, video, output, scratch)
+
+
+def muxing_arguments(
+    job: Job, pipe: Words, video: Words, output: str, scratch: Path | None
+) -> list[Words]:
+    """Puts all the rest around the options for the pipe and for the video that comes down it."""
+    source, carried = job.source, job.carried
     last = [*job.container.options, *job.user.words]
     if job.container.needs_palette:
         last += with_gif_palette(job.user)
-    if job.container.is_still:
-        return [[*pipe, "-i", "-"], video, [*last, output]]
-    video += _timestamp_options(job)
-    if source.probe.is_still:
+    if job.container.is_still or source.probe.is_still:
         return [[*pipe, "-i", "-"], video, [*last, output]]
 
-    if delay:
-        pipe += ["-itsoffset", f"{delay:.6f}"]
     more_inputs, attachments = (
         carried.write_files(source.path, source.probe.start, scratch) if scratch else ([], [])
     )

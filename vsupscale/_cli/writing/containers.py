@@ -30,6 +30,7 @@ class Container:
     holds_attachments: bool = False
     holds_timestamps: bool = True
     tags_siting: bool = False
+    has_global_headers: bool = False  # else the video's key frames must carry them
     is_still: bool = False
     needs_palette: bool = False
     is_unknown: bool = False
@@ -46,6 +47,7 @@ _MATROSKA = Container(
     r"|pcm_(u8|s(16|24|32)[lb]e|f(32|64)le)",
     other_audio="flac",
     copies_at_any_rate=True,
+    has_global_headers=True,
     subtitles="subrip|ass|ssa|webvtt|dvd_subtitle|dvb_subtitle|hdmv_pgs_subtitle",
     other_text="srt",
     covers="attachment",
@@ -60,6 +62,7 @@ _MP4 = Container(
     subtitles="mov_text",
     other_text="mov_text",
     covers="track",
+    has_global_headers=True,
     options=("-movflags", "+faststart+write_colr"),
 )
 _TRANSPORT_STREAM = Container(

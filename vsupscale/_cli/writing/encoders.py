@@ -48,6 +48,7 @@ class Encoder:
     name: str | None  # None is FFmpeg's choice, here and below
     pix_fmt: str | None
     options: list[str]
+    muxer_options: list[str]
 
     @property
     def layout(self) -> Layout | None:
@@ -73,7 +74,7 @@ def choose_encoder(
         offered = [each for each in offered if re.fullmatch(defaults.formats, each)]
     pix_fmt = closest_format(wanted, offered)
 
-    options = ["-c:v:0", name] if name else []
+    options, muxer_options = ["-c:v:0", name] if name else [], []
     if not user.has("crf", "qp", "q", "qscale", "b", "vb", "lossless", "target"):
         options += defaults.quality.split()
     options += defaults.settings.split()
@@ -81,10 +82,10 @@ def choose_encoder(
         parameters = filter(None, ("log-level=error", colour.hdr.x265_parameters()))
         options += ["-x265-params", ":".join(parameters)]
         if "-movflags" in container.options:
-            options += ["-tag:v:0", "hvc1"]  # the only tag that Apple's players take
+            muxer_options = ["-tag:v:0", "hvc1"]  # the only tag that Apple's players take
     if pix_fmt and not asked:
         options += ["-pix_fmt:v:0", pix_fmt]
-    return Encoder(name, pix_fmt, options)
+    return Encoder(name, pix_fmt, options, muxer_options)
 
 
 def _default_encoder(container: Container, wanted: Layout, colour: Colour) -> str | None:

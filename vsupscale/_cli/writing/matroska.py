@@ -1,4 +1,4 @@
-"""Frames the raw video on the pipe as Matroska.
+"""Frames the video on the pipe as Matroska.
 
 Unlike YUV4MPEG it carries timestamps, RGB, alpha and HDR metadata. Only the headers are made
 here, so that planes go from VapourSynth to the pipe without the copy that a muxer would make.
@@ -34,10 +34,14 @@ _IDS = {
     "Colour": 0x55B0, "MaxCLL": 0x55BC, "MaxFALL": 0x55BD, "MasteringMetadata": 0x55D0,
     "PrimaryRChromaticityX": 0x55D1, "LuminanceMax": 0x55D9, "Cluster": 0x1F43B675,
     "Timestamp": 0xE7, "BlockGroup": 0xA0, "BlockDuration": 0x9B, "Block": 0xA1,
+    "ReferenceBlock": 0xFB, "CodecPrivate": 0x63A2,
 }  # fmt: skip
 
 
-def stream_header(picture: Picture, timing: Timing) -> bytes:
+def stream_header(
+    picture: Picture, timing: Timing, codec: tuple[str, bytes] | None = None
+) -> bytes:
+    """`codec` is the id and the private data of video that is encoded already."""
     shape = picture.shape
     sar = shape.sar.limit_denominator(10000)
     video = _elements(
@@ -45,8 +49,10 @@ def stream_header(picture: Picture, timing: Timing) -> bytes:
         PixelHeight=shape.height,
         DisplayWidth=shape.width * sar.numerator,
         DisplayHeight=shape.height * sar.denominator,
-        UncompressedFourCC=_fourcc(picture.layout),
     )
+    codec_id, private = codec or ("V_UNCOMPRESSED", b"")
+    if not codec:
+        video += _elements(UncompressedFourCC=_fourcc(picture.layout))
     if hdr := _hdr_elements(picture.colour.hdr):
         video += _elements(Colour=hdr)
     track = _elements(
@@ -54,10 +60,12 @@ def stream_header(picture: Picture, timing: Timing) -> bytes:
         TrackUID=1,
         TrackType=1,
         Language=b"und",
-        CodecID=b"V_UNCOMPRESSED",
+        CodecID=codec_id.encode(),
         DefaultDuration=round(_NANOSECONDS / timing.rate),
         Video=video,
     )
+    if private:
+        track += _elements(CodecPrivate=private)
     return (
         _elements(EBML=_elements(DocType=b"matroska"))
         + _opening(_IDS["Segment"], _UNKNOWN_SIZE)
@@ -65,12 +73,14 @@ def stream_header(picture: Picture, timing: Timing) -> bytes:
     )
 
 
-def frame_header(timing: Timing, frame: int, size: int) -> bytes:
+def frame_header(timing: Timing, frame: int, size: int, is_key: bool = True) -> bytes:
     """A cluster of one block, up to where the frame's `size` bytes begin."""
     start, end = (round(timing.time_of(n) * _NANOSECONDS) for n in (frame, frame + 1))
     header = b"\x81\0\0\0"  # track 1, at the cluster's own time, with no flags
     header = _opening(_IDS["Block"], len(header) + size) + header
     header = _elements(BlockDuration=end - start) + header
+    if not is_key:
+        header = _elements(ReferenceBlock=0) + header
     header = _elements(Timestamp=start) + _opening(_IDS["BlockGroup"], len(header) + size) + header
     return _opening(_IDS["Cluster"], len(header) + size) + header
 

@@ -1,0 +1,1 @@
+"""Converts every video and picture in a folder."""
