@@ -7,7 +7,7 @@ import vapoursynth as vs
 from PIL import Image
 from skimage import data
 
-from tests.cli.media import LOSSLESS, make
+from tests.cli.media import LOSSLESS, ffmpeg, make
 from vsupscale import upscale_array
 from vsupscale._methods import FILTER_NAMES
 
@@ -42,6 +42,21 @@ def test_a_round_trip_scores_each_scaler(vsupscale, photo):
     error = np.mean((photo.astype(float) - lanczos) ** 2)
     assert scores["Lanczos"] == pytest.approx(10 * np.log10(255**2 / error), abs=0.01)
     assert scores["Upscale balanced"] > scores["Lanczos"]
+
+
+def test_video_gets_a_tile_that_learns_from_its_neighbours(vsupscale, photo):
+    def scores(options):
+        printed = vsupscale(f"compare in.mkv out.png --round-trip --overwrite {options}").out
+        return {k: float(v) for k, v in re.findall(r"Upscale (.+), ([\d.]+) dB", printed)}
+
+    ffmpeg("-loop 1 -i in.png -vf crop=96:64:n:n -frames:v 5 -c:v ffv1 in.mkv")
+    both = scores("--preset fast")
+    clip = vs.core.bs.VideoSource(str(Path("in.mkv").absolute()), cachemode=0)
+    result = clip.resize.Bicubic(48, 32).vsupscale.Upscale(preset="fast", radius=2)
+    error = np.mean((np.asarray(clip.get_frame(2)[0], float) - result.get_frame(2)[0]) ** 2)
+    assert both["fast radius=2"] == pytest.approx(10 * np.log10(255**2 / error), abs=0.01)
+    assert both["fast radius=2"] != both["fast"]
+    assert scores("--preset fast --radius 2") == {"fast": both["fast radius=2"]}
 
 
 @pytest.mark.parametrize("factor", [2, 3, 4])

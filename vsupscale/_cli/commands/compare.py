@@ -27,6 +27,7 @@ from vsupscale._methods import DEFAULT_METHOD, filter_name, registered_presets
 type Scaler = Callable[[vs.VideoNode, int, int], vs.VideoNode]
 
 _PART_WIDTH, _PART_HEIGHT = 256, 192  # of the result, when no --crop is given
+_SHOWN_RADIUS = 2
 
 
 def run(options: Namespace) -> None:
@@ -35,7 +36,8 @@ def run(options: Namespace) -> None:
     if options.factor <= 1:
         raise Failure(f"--factor must be above 1, got {options.factor:g}")
     check_output(options.output, options.input, options.overwrite)
-    frame, number, interlaced = _chosen_frame(options)
+    clip, number, interlaced = _clip_and_frame_number(options)
+    frame = clip[number]
     if options.crop:
         check_inside(options.crop, frame.width, frame.height)
 
@@ -43,12 +45,12 @@ def run(options: Namespace) -> None:
         rows = 2 if interlaced else 1
         return max(round(frame.width * ratio), 1), max(round(frame.height * ratio / rows), 1) * rows
 
-    small, size, tiles = frame, scaled(options.factor), {}
+    small, size, tiles = clip, scaled(options.factor), {}
     if options.round_trip:
-        small, size = vs.core.resize.Bicubic(frame, *scaled(1 / options.factor)), scaled(1)
+        small, size = vs.core.resize.Bicubic(clip, *scaled(1 / options.factor)), scaled(1)
         tiles["Original"] = _to_image(frame)
-    for label, scaler in _scalers(options, interlaced).items():
-        result = scaler(small, *size)
+    for label, scaler in _scalers(options, interlaced, clip.num_frames > 1).items():
+        result = scaler(small, *size)[number]  # cut afterwards, so that it sees the neighbours
         if options.round_trip:
             label += f", {_psnr(result, frame):.2f} dB"
             print(label)
@@ -68,7 +70,7 @@ def run(options: Namespace) -> None:
     say(f"wrote {options.output}: {'; '.join(tiles)}")
 
 
-def _chosen_frame(options: Namespace) -> tuple[vs.VideoNode, int, bool]:
+def _clip_and_frame_number(options: Namespace) -> tuple[vs.VideoNode, int, bool]:
     source = open_source(options.input, deinterlace=options.deinterlace)
     fields = plan_fields(source, options, wanted_scan(source, options))
     picture = upright_picture(source, fields, None)
@@ -80,21 +82,25 @@ def _chosen_frame(options: Namespace) -> tuple[vs.VideoNode, int, bool]:
     number = count // 2 if options.frame is None else options.frame
     if not 0 <= number < count:
         raise Failure(f"--frame must be from 0 to {count - 1}, got {number}")
-    return clip[number], number, bool(picture.field_based)
+    return clip, number, bool(picture.field_based)
 
 
-def _scalers(options: Namespace, interlaced: bool) -> dict[str, Scaler]:
+def _scalers(options: Namespace, interlaced: bool, is_video: bool) -> dict[str, Scaler]:
     scalers: dict[str, Scaler] = {"Lanczos": vs.core.resize.Lanczos}
     if hasattr(vs.core, "znedi3") and not interlaced:
         scalers["znedi3"] = _znedi3
     methods = options.method or [filter_name(DEFAULT_METHOD)]
     for method, arguments in zip(methods, filter_arguments(options, methods), strict=True):
-        presets = [arguments.pop("preset", None)]
+        given = arguments.pop("preset", None)
+        presets = [given]
         if presets == [None] and not options.method:
             presets = [*registered_presets()]
         for preset in presets:
             label = f"{method} {preset}" if preset else method
             scalers[label] = partial(upscale, method=method, preset=preset, **arguments)
+        if is_video and not options.method and "radius" not in arguments:
+            label = " ".join(filter(None, (method, given, f"radius={_SHOWN_RADIUS}")))
+            scalers[label] = partial(upscale, preset=given, radius=_SHOWN_RADIUS, **arguments)
     return scalers
 
 
