@@ -1,7 +1,6 @@
-"""The shell of this system hands each word of a printed command to the program unchanged."""
+"""A POSIX shell hands each word of a printed command to the program unchanged."""
 
 import json
-import os
 import subprocess
 import sys
 from pathlib import Path
@@ -10,7 +9,6 @@ import pytest
 
 from vsupscale._cli.shell import users_shell
 
-WINDOWS = sys.platform == "win32"
 WORDS = [
     *(
         "",
@@ -36,12 +34,11 @@ def received(shell, words, folder=None):
     Path("report.py").write_text(f"{REPORT}\nif sys.argv[1] == 'sink': print(input())")
     lines = users_shell().pipeline([*report, "source"], [[*report, "sink"], words], folder)
     assert not any(character in line for line in lines for character in "\r\n\0")
-    typed = os.linesep.join([*lines, "exit", ""]).encode()
+    typed = "\n".join(lines).encode()
     done = subprocess.run(shell, input=typed, capture_output=True, check=True)
-    return [json.loads(line[line.index(b'["') :]) for line in done.stdout.splitlines()]
+    return [json.loads(line) for line in done.stdout.splitlines()]
 
 
-@pytest.mark.skipif(WINDOWS, reason="the platform checks type into Command Prompt")
 @pytest.mark.parametrize("shell", ["sh", "bash"])
 def test_words_stay_text_in_a_posix_shell(shell):
     words, folder = [*WORDS, *CONTROLS, "\udce9"], "/it's a\n$folder"

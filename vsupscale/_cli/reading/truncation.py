@@ -1,6 +1,5 @@
 """Notices a file that was cut off, which decoders take for a shorter one."""
 
-import shlex
 from pathlib import Path
 
 import av
@@ -9,6 +8,7 @@ from vsupscale._cli.reading.mpeg import broken_program_bytes, broken_transport_b
 from vsupscale._cli.reading.parts import declared_size
 from vsupscale._cli.reading.probe import Probe, open_container
 from vsupscale._cli.report import Failure, warn
+from vsupscale._cli.shell import users_shell
 
 _SECONDS_OF_SLACK = 0.5
 _TAIL_SIZE = 1 << 22  # MPEG-1 may go for seconds without a pack header
@@ -27,7 +27,7 @@ def check_whole(path: Path, probe: Probe) -> None:
             whole = size - broken_bytes(file.read())
         is_cut = whole < size
         # Matroska cannot hold every track of such a stream, nor packets with no timestamp.
-        remedy = f"head -c {whole} IN > {shlex.quote(f'WHOLE{path.suffix}')}"
+        remedy = users_shell().copy_start(whole, "IN", f"WHOLE{path.suffix}")
     elif probe.demuxer in ("yuv4mpegpipe", "dv"):  # they drop half a frame without a word
         with open_container(path) as container:
             ends = [(packet.pos or 0) + packet.size for packet in container.demux(video=0)]
