@@ -81,7 +81,7 @@ def build_requirements(sdist, folder, **variables):
 
 
 def test_zig_is_fetched_only_where_no_compiler_serves(sdist, tmp_path):
-    assert build_requirements(sdist, tmp_path).stdout.endswith("\n[]\n")
+    assert build_requirements(sdist, tmp_path).stdout.splitlines()[-1] == "[]"
     (tmp_path / "cc").write_text("#!/bin/sh\nexit 1")
     (tmp_path / "cc").chmod(0o755)
     assert "ziglang" in build_requirements(sdist, tmp_path, PATH=str(tmp_path)).stdout
