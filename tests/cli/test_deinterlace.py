@@ -143,11 +143,14 @@ def test_soft_telecine(vsupscale, film_frames, mode, count, rate):
     assert beep_after_flash("out.mp4") == pytest.approx(beep_after_flash("in.vob"), abs=0.012)
 
 
-@pytest.mark.parametrize("pix_fmt", ["yuv411p", "yuv422p10le", "gray", "gbrp"])
+@pytest.mark.parametrize("pix_fmt", ["yuv420p", "yuv411p", "yuv422p10le", "gray", "gbrp"])
 def test_every_kind_of_source_can_be_matched(vsupscale, footage, pix_fmt):
-    ffmpeg(f"-r 24 -i {{}} -vf format={pix_fmt},telecine -frames:v 15 -c:v ffv1 in.mkv", footage)
+    filters = f"crop=192:94,format={pix_fmt},telecine"  # at 4:2:0, chroma has an odd height
+    ffmpeg(f"-r 24 -i {{}} -vf {filters} -frames:v 15 -c:v ffv1 in.mkv", footage)
     assert "telecined" in vsupscale(f"convert in.mkv out.mkv --deinterlace auto {AS_IT_IS}").err
-    assert len(read("out.mkv").frames) == 12
+    frames = np.array([frame.to_ndarray(format="rgb24") for frame in read("out.mkv").frames], int)
+    assert len(frames) == 12
+    assert np.abs(frames[:, -1] - frames[:, -3]).mean(axis=(1, 2)).max() < 20
 
 
 def test_compare_counts_the_deinterlaced_frames(vsupscale):

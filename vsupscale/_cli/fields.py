@@ -51,11 +51,19 @@ def plan_fields(source: Source, options: Namespace, scan: Scan | None) -> Fields
     if mode == "double":
         step = Step("bwdif.Bwdif", {"field": 2 + top_first}, "A frame for each field.")
         return Fields(order, True, source.timing.doubled(), (step,))
-    step = Step(match_fields, {"top_first": top_first}, "Put each film frame's fields together.")
+    steps = _matching_steps(source, top_first)
     if not _repeats_frames(source, scan, options.deinterlace):
-        return Fields(order, True, source.timing, (step,))
-    steps = step, Step(drop_repeats, {}, "One frame in five is a repeat.")
+        return Fields(order, True, source.timing, steps)
+    steps += (Step(drop_repeats, {}, "One frame in five is a repeat."),)
     return Fields(order, True, source.timing.decimated(), steps)
+
+
+def _matching_steps(source: Source, top_first: bool) -> tuple[Step, ...]:
+    step = Step(match_fields, {"top_first": top_first}, "Put each film frame's fields together.")
+    if not (rows := -source.probe.height % (2 << source.probe.layout.sub_h)):
+        return (step,)
+    padding = Step("std.AddBorders", {"bottom": rows}, "VFM loses an odd last row of chroma.")
+    return padding, step, Step("std.Crop", {"bottom": rows})
 
 
 def _chosen_mode(source: Source, scan: Scan, order: int, is_order_given: bool) -> str | None:

@@ -13,8 +13,6 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
-import filelock
-
 from vsupscale._cli.pieces.record import Record, Unreadable
 from vsupscale._cli.report import Failure, warn
 
@@ -56,6 +54,8 @@ def sealed(file: Path, frames: range) -> Draft:
 @contextmanager
 def locked_folder(output: Path) -> Iterator["Folder"]:
     """The system drops the lock when the process ends, however it does."""
+    import filelock  # slow to load, and most runs need none
+
     target = output.resolve()
     path = target.with_name(target.name + SUFFIX)
     path.mkdir(exist_ok=True)
