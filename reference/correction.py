@@ -10,7 +10,7 @@ from reference.resample import KERNELS, samples
 from reference.tables import read_weights
 
 LEAK, DETAIL_UNIT, CHANGE_UNIT, HALF_LIVELY = 0.1, 12, 3, 0.1
-JUDGEMENTS = (2, 24)
+JUDGEMENTS, NOVEL = (2, 24), 0.15
 UNSURE = 2
 
 
@@ -48,8 +48,9 @@ def run_layers(name, features, conditions):
     return features
 
 
-def correction(name, inputs, source, conditions):
-    return join_phases(CHANGE_UNIT * liveliness(source) * run_layers(name, inputs, conditions))
+def correction(name, inputs, source, conditions, alone=True):
+    share = liveliness(source) * (1 if alone else np.minimum(2 * inputs[-1], 1))
+    return join_phases(CHANGE_UNIT * share * run_layers(name, inputs, conditions))
 
 
 def fine_samples(phases, ys, xs):
@@ -90,7 +91,8 @@ def evidence(seen, source, others):
         errors, places = misfit(seen, other, find_motion(source, other))
         ys, xs = np.arange(-2, height + 2), np.arange(-2, places.shape[1] + 2)
         energy = blur(samples(blur(errors) ** 2, ys, xs), 2)[2:-2, 2:-2]
-        weights = 1 / (1 + (energy / np.array(JUDGEMENTS)[:, None, None]) ** 2)
+        novelty = ((places**2).sum(-1) / NOVEL**2).clip(0, 1)
+        weights = novelty / (1 + (energy / np.array(JUDGEMENTS)[:, None, None]) ** 2)
         trust += weights[..., :width]
         trusted = weights * samples(errors, ys[2:-2], xs[2:-2])
         for y, x in product((-1, 0, 1), repeat=2):

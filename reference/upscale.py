@@ -51,7 +51,7 @@ def upscale(
     result = induced(double(plane, first))
     if strength and (preset == "best" or len(neighbours)):
         inputs = fusion_inputs(result, plane, neighbours)
-        change = correction(f"{preset}_fusion", inputs, plane, conditions)
+        change = correction(f"{preset}_fusion", inputs, plane, conditions, alone=preset == "best")
         result = induced(result + strength * change)
     if result.shape != shape:
         while np.prod(shape) / result.size > 1.3**2:

@@ -17,8 +17,8 @@ from .corpus import Sample, samples
 from .optimising import report
 
 DESIGNS = {
-    "fast": Design((8,), 3000),
-    "balanced": Design((12, 8), 6000),
+    "fast": Design((8,), 4000),
+    "balanced": Design((12, 8), 13000),
     "best": Design((16,) * 5, 26000, rate=0.003),
 }
 TILES = 2, 10  # as plugin/filters/fusion_inputs.pxd lays them out

@@ -2,7 +2,8 @@
 # around its true place, and summed.
 #
 # Trust falls with the local energy of the blurred misfit, so cuts, occlusions and bad vectors drop
-# out. It is judged twice: strictly, for clean sources, and leniently, for coded ones.
+# out. It is judged twice: strictly, for clean sources, and leniently, for coded ones. A block
+# whose samples fall on the picture's own has nothing new, and drops out too.
 
 from core.rows cimport Rows
 from methods.method cimport Neighbours

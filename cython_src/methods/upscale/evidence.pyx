@@ -12,6 +12,7 @@ from resample.blur cimport blurred_at
 
 cdef const float STRICT = 2  # the energies at which trust is a half
 cdef const float LENIENT = 24
+cdef const float NOVEL = 0.15  # the distance in fine samples from which a neighbour counts in full
 cdef const float HOPELESS = 1e6  # an energy that keeps products of squares finite
 
 cdef struct Stage:
@@ -70,7 +71,7 @@ cdef void add_neighbour(
     cdef float* targets[PHASES]
     cdef vf[PHASES] shares
     cdef vf[JUDGEMENTS] doubts
-    cdef vf energy, scale, trust, trusted
+    cdef vf novelty, energy, scale, trust, trusted
     cdef float across, down
     cdef int left, x, i, judgement, first
     for left from 0 <= left < width by BLOCK_SIDE:
@@ -81,6 +82,7 @@ cdef void add_neighbour(
         targets[2] = (above if down < 0 else here) + 2 * pitch
         targets[3] = targets[2] + pitch - (across < 0)
         across, down = fabsf(across), fabsf(down)
+        novelty = splat(min((across * across + down * down) / (NOVEL * NOVEL), <float>1))
         for i in range(PHASES):
             shares[i] = splat((across if i % 2 else 1 - across) * (down if i // 2 else 1 - down))
         for x from left <= x < left + BLOCK_SIDE by LANES:
@@ -91,7 +93,7 @@ cdef void add_neighbour(
             energy *= energy
             doubts[0] = splat(1) + energy * splat(1 / (STRICT * STRICT))
             doubts[1] = splat(1) + energy * splat(1 / (LENIENT * LENIENT))
-            scale = splat(1) / (doubts[0] * doubts[1])
+            scale = novelty / (doubts[0] * doubts[1])
             for judgement in range(JUDGEMENTS):
                 first = judgement * (PHASES + 1) * pitch + x
                 trust = scale * doubts[1 - judgement]

@@ -1,5 +1,5 @@
 from core.rows cimport Reader, attach, new_stage, read_row
-from core.vector cimport LANES, load, splat, store, vf
+from core.vector cimport LANES, load, splat, store, vf, vmin
 from methods.upscale.convolution cimport run_layers
 from methods.upscale.evidence cimport EVIDENCE, JUDGEMENTS, TRUST, evidence_of
 from methods.upscale.misfit cimport as_seen, misfits_of
@@ -61,7 +61,34 @@ cdef void inputs_row(Rows* rows, int y, float* out) noexcept nogil:
             )
 
 
-cdef Sight fusion_sight(Rows* doubled, Rows* source, const Neighbours* neighbours) noexcept nogil:
+cdef struct Gate:
+    Rows rows
+    Reader lively
+    Reader inputs
+
+
+cdef void gate_row(Rows* rows, int y, float* out) noexcept nogil:
+    cdef Gate* stage = <Gate*>rows
+    cdef const float* lively = read_row(&stage.lively, y)
+    # The last input is the lenient trust, and one whole neighbour brings it to a half.
+    cdef const float* trust = read_row(&stage.inputs, y) + (OWN_INPUTS + EVIDENCE - 1) * rows.pitch
+    cdef int width = rows.width
+    cdef int x
+    for x from 0 <= x < width by LANES:
+        store(out + x, load(lively + x) * vmin(splat(2) * load(trust + x), splat(1)))
+
+
+cdef Rows* where_trusted(Rows* lively, Rows* inputs) noexcept nogil:
+    cdef Gate* stage = <Gate*>new_stage(
+        lively.arena, sizeof(Gate), gate_row, lively.width, lively.height, 1)
+    attach(&stage.lively, lively)
+    attach(&stage.inputs, inputs)
+    return &stage.rows
+
+
+cdef Sight fusion_sight(
+    Rows* doubled, Rows* source, const Neighbours* neighbours, bint alone
+) noexcept nogil:
     cdef Rows* phases = split_phases(doubled)
     cdef Rows* level = blur(source)
     cdef Rows* seen = as_seen(phases)
@@ -73,12 +100,15 @@ cdef Sight fusion_sight(Rows* doubled, Rows* source, const Neighbours* neighbour
     attach(&stage.level, level)
     attach(&stage.source, source)
     attach(&stage.seen, seen)
+    cdef Rows* lively = liveliness(source, level)
     cdef Motion motion
     if neighbours.count:
         motion = find_motion(source, neighbours)
         attach(
             &stage.evidence, evidence_of(misfits_of(seen, neighbours, motion), neighbours, motion))
-    return Sight(phases, &stage.rows, liveliness(source, level))
+        if not alone:
+            lively = where_trusted(lively, &stage.rows)
+    return Sight(phases, &stage.rows, lively)
 
 
 cdef Rows* corrected(

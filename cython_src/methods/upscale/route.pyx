@@ -100,7 +100,7 @@ cdef Rows* with_correction(const Route* route, Rows* first, Picture picture) noe
             route.guidance, tables.first, picture.conditions, first, picture.source, picture.luma)
     elif tables.fusion != NULL and (picture.neighbours.count or tables.fuses_alone):
         table = tables.fusion
-        sight = fusion_sight(first, picture.source, picture.neighbours)
+        sight = fusion_sight(first, picture.source, picture.neighbours, tables.fuses_alone)
     else:
         return first
     cdef Rows* guess = corrected(table, sight, picture.conditions, tables.first.strength)

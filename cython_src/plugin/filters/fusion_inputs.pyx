@@ -49,15 +49,18 @@ cdef Rows* show_inputs(const void* made, Luma* luma) noexcept nogil:
     cdef const Plan* plan = <const Plan*>made
     cdef Picture picture = appraised(plan, luma)
     cdef Sight sight = fusion_sight(
-        first_doubling(plan.luma, picture), luma.source, &luma.neighbours)
+        first_doubling(plan.luma, picture), luma.source, &luma.neighbours,
+        plan.luma.tables.fuses_alone,
+    )
     cdef Rows* tiles = new_plane(
         luma.source.arena, TILES_ACROSS * luma.source.width, TILES_DOWN * luma.source.height)
     cdef int y
     for y in range(tiles.height):
         memset(tiles.table[y], 0, sizeof(float) * tiles.width)
     cdef int tile = lay_out(whole(sight.phases), tiles, 0)
+    whole(sight.inputs)  # before the liveliness reads them
     tile = lay_out(whole(sight.lively), tiles, tile)
-    lay_out(whole(sight.inputs), tiles, tile)
+    lay_out(sight.inputs, tiles, tile)
     return tiles
 
 
