@@ -99,7 +99,7 @@ def _parser(chosen: str | None) -> argparse.ArgumentParser:
     """Only the `chosen` command gets the filters' options, so that `info` needs no plugin."""
     parser = argparse.ArgumentParser(
         prog="vsupscale",
-        description="Enlarges video and pictures from examples of their own edges.",
+        description="Enlarges video and pictures with small trained networks.",
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"vsupscale {version('vsupscale')}")
