@@ -74,11 +74,14 @@ def guided_inputs(doubled, chroma, luma, conditions):
     return guidance_inputs(doubled, chroma, coarse, lost)
 
 
-def doubled_chroma(chroma, luma, preset):
+def doubled_chroma(chroma, luma, preset, neighbours=()):
     """With default arguments, for "balanced" and "best"."""
     conditions, _ = conditions_of(appraise(luma, 2), 2)
     result = double(chroma, network_for("chroma_first", conditions))
     if preset == "best":
         inputs = guided_inputs(result, chroma, luma, conditions)
         result += correction("chroma_guidance", inputs, chroma, conditions)
+    if len(neighbours):
+        inputs = fusion_inputs(result, chroma, neighbours)
+        result += correction("fast_fusion", inputs, chroma, conditions, alone=False)
     return result

@@ -73,6 +73,14 @@ def test_each_variant_agrees_with_the_reference(variant, expected):
         assert abs(result - wanted).max() < 1
 
 
+@pytest.mark.parametrize("preset", ["balanced", "best"])
+def test_subsampled_chroma_agrees_with_the_reference(preset):
+    clip = panning(vs.YUV420P8, _ChromaLocation=vs.CHROMA_CENTER)
+    before, (luma, u, _), after = ([p * 1.0 for p in planes_of(clip, n)] for n in range(3))
+    wanted = reference.doubled_chroma(u, luma, preset, [before[1], after[1]])
+    assert abs(planes_of(upscale(clip, preset=preset, radius=1), 1)[1] - wanted).max() < 1
+
+
 @pytest.mark.parametrize("radius", [None, 0, 1, 2, 3])
 @pytest.mark.parametrize("n", [0, 3, 6])
 def test_only_frames_within_the_radius_are_asked_for(radius, n):

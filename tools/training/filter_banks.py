@@ -75,12 +75,12 @@ class Weights:
 
 
 def offsets(n: int) -> Array:
-    return fine_samples(n) - centres(n)[:, None]
+    return np.asarray(fine_samples(n) - centres(n)[:, None])
 
 
 def same_phase(n: int) -> Support:
     """For each fine sample of a period, the weights that meet in it when enlarging."""
-    return np.equal.outer(np.arange(n + 1), fine_samples(n) % (n + 1))
+    return np.asarray(np.equal.outer(np.arange(n + 1), fine_samples(n) % (n + 1)))
 
 
 def solve(

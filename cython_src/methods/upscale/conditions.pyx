@@ -1,4 +1,4 @@
-from libc.math cimport hypot
+from libc.math cimport sqrt
 
 from methods.upscale.appraisal cimport Verdict, appraise, within_range
 from methods.upscale.settings cimport FAST
@@ -18,8 +18,9 @@ cdef Verdict as_stated(Source source) noexcept nogil:
     ))
 
 
-cdef inline double in_levels(float noisiness) noexcept nogil:
-    return 2 * noisiness / (1 - noisiness)
+cdef inline double variance_of(float noisiness) noexcept nogil:
+    cdef double levels = 2 * noisiness / (1 - noisiness)
+    return levels * levels
 
 
 cdef Conditions conditions_of(
@@ -37,7 +38,7 @@ cdef Conditions conditions_of(
             of_kernel = found
         if told.noise < 0:
             of_noise = found
-            told.noise = <float>hypot(in_levels(found.coded), in_levels(found.grainy))
+            told.noise = <float>sqrt(variance_of(found.coded) + variance_of(found.grainy))
     return Conditions(
         1, of_kernel.sharpness, of_kernel.aliasing, of_noise.coded, of_noise.grainy,
         settings.source.noise == 0, not told.generic, smallness, told.noise,

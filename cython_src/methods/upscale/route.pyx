@@ -89,26 +89,23 @@ cdef Rows* first_doubling(const Route* route, Picture picture) noexcept nogil:
     return induced(route.first_induction, guess, picture, 1)
 
 
-cdef Rows* with_correction(const Route* route, Rows* first, Picture picture) noexcept nogil:
+cdef Rows* with_corrections(const Route* route, Rows* first, Picture picture) noexcept nogil:
     cdef const Tables* tables = &route.tables
-    cdef const float* table = tables.guidance
+    cdef float strength = tables.first.strength
+    cdef Rows* current = first
     cdef Sight sight
-    if tables.first.strength == 0:
-        return first
-    if table != NULL:
+    if strength > 0 and tables.guidance != NULL:
         sight = guidance_sight(
-            route.guidance, tables.first, picture.conditions, first, picture.source, picture.luma)
-    elif tables.fusion != NULL and (picture.neighbours.count or tables.fuses_alone):
-        table = tables.fusion
-        sight = fusion_sight(first, picture.source, picture.neighbours, tables.fuses_alone)
-    else:
-        return first
-    cdef Rows* guess = corrected(table, sight, picture.conditions, tables.first.strength)
-    return induced(route.first_induction, guess, picture, 1)
+            route.guidance, tables.first, picture.conditions, current, picture.source, picture.luma)
+        current = corrected(tables.guidance, sight, picture.conditions, strength)
+    if strength > 0 and (picture.neighbours.count or tables.fuses_alone):
+        sight = fusion_sight(current, picture.source, picture.neighbours, tables.fuses_alone)
+        current = corrected(tables.fusion, sight, picture.conditions, strength)
+    return first if current == first else induced(route.first_induction, current, picture, 1)
 
 
 cdef Rows* follow_route(const Route* route, Picture picture) noexcept nogil:
-    cdef Rows* current = with_correction(route, first_doubling(route, picture), picture)
+    cdef Rows* current = with_corrections(route, first_doubling(route, picture), picture)
     cdef int _later
     for _later in range(1, route.doubling_count):
         current = doubled(route.tables.later, current, picture.conditions)

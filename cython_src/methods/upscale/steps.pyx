@@ -56,7 +56,7 @@ cdef Rows* enlarge_colour(const void* made, const Luma* luma, Rows* source) noex
     cdef const Plan* plan = <const Plan*>made
     cdef const Conditions* conditions = <const Conditions*>luma.findings
     if plan.colour != NULL:
-        if luma.colour_neighbours.count and plan.colour.tables.fusion != NULL:
+        if luma.colour_neighbours.count:
             whole(source)
         return follow_route(
             plan.colour, Picture(source, &luma.colour_neighbours, luma.source, conditions))

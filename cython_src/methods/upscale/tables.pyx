@@ -48,7 +48,7 @@ cdef Tables luma_tables(const Settings* settings) noexcept nogil:
 cdef Tables chroma_tables(const Settings* settings) noexcept nogil:
     cdef Tables tables = Tables(
         Network(CHROMA_FIRST_TABLE, FEW_UNITS, settings.strength),
-        later_network(settings, FAST_LATER_TABLE, FEW_UNITS), NULL, False, NULL,
+        later_network(settings, FAST_LATER_TABLE, FEW_UNITS), FAST_FUSION_TABLE, False, NULL,
     )
     if settings.preset == BEST:
         tables.guidance = CHROMA_GUIDANCE_TABLE
