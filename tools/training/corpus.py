@@ -89,7 +89,8 @@ def stored[Item](
 ) -> list[Item]:
     """Made once for each folder and each version of the code that makes them."""
     count //= SET_ASIDE if aside else 1
-    code = [Path(__file__).with_stem(stem).read_text() for stem in ("scenes", "sources", "corpus")]
+    stems = ("material", "scenes", "sources", make.__module__.rpartition(".")[2])
+    code = [Path(__file__).with_stem(stem).read_text() for stem in stems]
     files = [(path.name, path.stat().st_size) for path in sorted(folder.rglob("*"))]
     key = hashlib.sha256(repr((code, files, count)).encode()).hexdigest()[:12]
 
