@@ -11,8 +11,8 @@ cdef struct Sight:
     Rows* inputs
     Rows* lively
 
-# `source` is whole. A network that does not serve `alone` acts only where neighbours are trusted, so
-# a still scene, or a frame between two cuts, is left as it is.
+# `source` is whole. A network that does not serve `alone` acts only where neighbours are trusted,
+# so a still scene, or a frame between two cuts, is left as it is.
 cdef extern Sight fusion_sight(
     Rows* doubled, Rows* source, const Neighbours* neighbours, bint alone
 ) noexcept nogil

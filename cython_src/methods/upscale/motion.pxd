@@ -1,7 +1,8 @@
 # Where each block of a picture lies in each neighbour, to a fraction of a sample.
 #
 # From coarse to fine: the best of a few candidates, by whole samples, and then two steps after
-# Lucas and Kanade, "An Iterative Image Registration Technique with an Application to Stereo Vision".
+# Lucas and Kanade, "An Iterative Image Registration Technique with an Application to Stereo
+# Vision".
 
 from core.grid cimport clamp
 from core.rows cimport RowTable, Rows
