@@ -48,8 +48,8 @@ def run_layers(name, features, conditions):
     return features
 
 
-def correction(name, inputs, source, conditions, alone=True):
-    share = liveliness(source) * (1 if alone else np.minimum(2 * inputs[-1], 1))
+def correction(name, inputs, source, conditions):
+    share = liveliness(source) * (np.minimum(2 * inputs[-1], 1) if name.endswith("fusion") else 1)
     return join_phases(CHANGE_UNIT * share * run_layers(name, inputs, conditions))
 
 
@@ -102,7 +102,7 @@ def evidence(seen, source, others):
         yield from (*(4 / CHANGE_UNIT * split_phases(fine)), total) / (1 + total)
 
 
-def fusion_inputs(doubled, source, others):
+def fusion_inputs(doubled, source, others=()):
     phases = split_phases(doubled)
     seen = as_seen(phases)
     own = [*(phases - blur(source)) / DETAIL_UNIT, (source - seen[0]) / CHANGE_UNIT]

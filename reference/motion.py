@@ -7,7 +7,7 @@ from scipy import ndimage
 
 from reference.resample import samples
 
-BLOCK, LEVELS, REACH, STEPS = 16, 4, 2, 2
+BLOCK, LEVELS, REACH, LAST_STEPS = 16, 4, 2, 2
 DAMPING, CLEARLY, TAME = 16, 0.97, 1024
 
 
@@ -39,7 +39,7 @@ def square(plane, corner):
 def slopes(plane, corner):
     steps = np.eye(2, dtype=int)
     rises = [square(plane, corner + step) - square(plane, corner - step) for step in steps]
-    return np.reshape(rises, (2, -1)) / 2
+    return np.pad(np.array(rises)[:, 1:-1, 1:-1], [(0, 0), (1, 1), (1, 1)]) / 2
 
 
 def candidates(coarser, place):
@@ -50,7 +50,7 @@ def candidates(coarser, place):
     return np.array([*(2 * coarser[tuple(each)] for each in nearest), (0, 0)])
 
 
-def block_shift(own, smooth, other, corner, choices):
+def block_shift(own, smooth, other, corner, choices, steps):
     block = square(own, corner)
     least = np.inf
     for choice in choices:
@@ -58,13 +58,12 @@ def block_shift(own, smooth, other, corner, choices):
         if cost + 1 < CLEARLY * least:
             shift, least = choice, cost
 
-    leverage = slopes(smooth, corner)
-    change = leverage @ slopes(own, corner).T
-    down, across = change.diagonal().clip(0) + DAMPING
-    mixed = (change[0, 1] + change[1, 0]) / 2
+    inner = slopes(smooth, corner)
+    leverage = blur(inner).reshape(2, -1)
+    (down, mixed), (_, across) = np.tensordot(inner, inner, [(1, 2)] * 2) + DAMPING * np.eye(2)
     determinant = max(down * across - mixed**2, DAMPING * (down + across) / 2)
     inverse = np.array([[across, -mixed], [-mixed, down]]) / determinant
-    for _ in range(STEPS):
+    for _ in range(steps):
         whole, part = np.divmod(shift, 1)
         moved = sum(
             np.where(step, part, 1 - part).prod() * square(other, corner + whole.astype(int) + step)
@@ -77,9 +76,10 @@ def block_shift(own, smooth, other, corner, choices):
 def find_motion(own, other):
     shifts = None
     for ours, theirs in zip(pyramid(own)[::-1], pyramid(other)[::-1], strict=True):
-        smooth, coarser = blur(ours, 2), shifts
+        smooth, coarser = blur(ours), shifts
+        steps = LAST_STEPS if ours is own else 1
         shifts = np.empty((*-(-np.array(ours.shape) // BLOCK), 2))
         for place in map(np.array, np.ndindex(shifts.shape[:2])):
             choices = candidates(coarser, place)
-            shifts[*place] = block_shift(ours, smooth, theirs, BLOCK * place, choices)
+            shifts[*place] = block_shift(ours, smooth, theirs, BLOCK * place, choices, steps)
     return shifts

@@ -49,10 +49,13 @@ def upscale(
         return induce(guess, plane, source_kernel, tolerance * noise) if needed else guess
 
     result = induced(double(plane, first))
-    if strength and (preset == "best" or len(neighbours)):
-        inputs = fusion_inputs(result, plane, neighbours)
-        change = correction(f"{preset}_fusion", inputs, plane, conditions, alone=preset == "best")
-        result = induced(result + strength * change)
+    corrections = {"best_detail": ()} if preset == "best" else {}
+    corrections |= {f"{preset}_fusion": neighbours} if len(neighbours) else {}
+    if strength and corrections:
+        for name, others in corrections.items():
+            inputs = fusion_inputs(result, plane, others)
+            result = result + strength * correction(name, inputs, plane, conditions)
+        result = induced(result)
     if result.shape != shape:
         while np.prod(shape) / result.size > 1.3**2:
             result = double(result, later)
@@ -83,5 +86,5 @@ def doubled_chroma(chroma, luma, preset, neighbours=()):
         result += correction("chroma_guidance", inputs, chroma, conditions)
     if len(neighbours):
         inputs = fusion_inputs(result, chroma, neighbours)
-        result += correction("fast_fusion", inputs, chroma, conditions, alone=False)
+        result += correction("fast_fusion", inputs, chroma, conditions)
     return result

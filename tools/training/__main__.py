@@ -7,17 +7,18 @@ from pathlib import Path
 
 import torch
 
-from . import appraisal, caution, chroma, doubling, fusion
+from . import appraisal, caution, chroma, corrections, doubling
 
 # Each learns from the tables before it.
 TRAININGS: dict[str, Callable[[Path], None]] = {
     "appraisal": appraisal.train,
     **{f"{p}_first": partial(doubling.train_first, p) for p in doubling.UNITS},
     **{f"{p}_later": partial(doubling.train_later, p) for p in doubling.UNITS},
-    **{f"{p}_fusion": partial(fusion.train, p) for p in fusion.DESIGNS},
     "chroma_first": chroma.train_first,
     "chroma_guidance": chroma.train_guidance,
     "caution": caution.train,
+    "best_detail": corrections.train_detail,
+    **{f"{p}_fusion": partial(corrections.train_fusion, p) for p in corrections.FUSIONS},
 }
 
 parser = argparse.ArgumentParser(prog="scripts/train", description=__doc__)

@@ -46,6 +46,10 @@ def _soft_sample(material: Material, random: Generator) -> Sample:
     return Sample(sources, original[0], 2, {}, actual_verdict(kernel, 0, 0))
 
 
+def soft_samples(folder: Path, aside: bool) -> list[Sample]:
+    return stored("soft", folder, aside, SOFT_PICTURES, _soft_sample)
+
+
 def _error_forms(chosen: list[Sample]) -> tuple[Tensor, Tensor]:
     """Each present verdict, and the error over Lanczos's as a quadratic form in its change."""
     first = load("balanced_first")
@@ -70,7 +74,7 @@ def train(folder: Path) -> None:
 
     def prepared(aside: bool) -> tuple[Tensor, Tensor, Tensor]:
         chosen = [s for s in samples(folder, aside) if not s.arguments][:USUAL_PICTURES]
-        chosen += stored("soft", folder, aside, SOFT_PICTURES, _soft_sample)
+        chosen += soft_samples(folder, aside)
         return appraisal.summaries_of(weights, chosen), *_error_forms(chosen)
 
     def outcome(summaries: Tensor, present: Tensor, forms: Tensor) -> tuple[Tensor, Tensor]:

@@ -35,6 +35,7 @@ class Design:
     steps: int
     patches_in_step: int = 8
     rate: float = 0.004
+    decay: float = 0  # a long training needs some, or its filters wander and grow
 
 
 def lesson(inputs: Tensor, lively: Tensor, phases: Tensor, truth: Tensor) -> list[Tensor]:
@@ -68,7 +69,8 @@ def _first_weights(channels: list[int], conditions: int) -> Weights:
 
 
 def _change(weights: Weights, inputs: Tensor, lively: Tensor, conditions: Tensor) -> Tensor:
-    features, count = inputs.float(), len(weights) // 3
+    features = inputs.to(torch.float32, memory_format=torch.channels_last)
+    count = len(weights) // 3
     for n in range(count):
         gains, biases = (conditions @ weights[f"{part}{n}"].T for part in ("gains", "biases"))
         features = functional.conv2d(
@@ -112,7 +114,7 @@ def fit(name: str, design: Design, lessons: Lessons, aside: Lessons) -> Tensor:
 
     matrices = tuple(f"filters{n}" for n in range(len(design.hidden)))
     checkpoint = cache_folder() / "training" / f"{name}.checkpoint"
-    optimise(weights, loss, design.steps, design.rate, matrices, checkpoint)
+    optimise(weights, loss, design.steps, design.rate, matrices, checkpoint, design.decay)
     save(name, _table(weights, basis))
 
     @torch.no_grad()  # type: ignore[untyped-decorator]

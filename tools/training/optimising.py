@@ -57,8 +57,9 @@ def optimise(
     rate: float,
     matrices: tuple[str, ...] = (),
     checkpoint: Path | None = None,
+    decay: float = 0,
 ) -> None:
-    """With AdamW, but for the `matrices`, which learn faster with Muon."""
+    """With AdamW, but for the `matrices`, which learn faster with Muon, and `decay`."""
     parameters = [value.requires_grad_() for value in weights.values()]
     others = [value for name, value in weights.items() if name not in matrices]
     adam = torch.optim.AdamW(others, rate, (0.9, 0.99), weight_decay=0.005, fused=True)
@@ -77,6 +78,7 @@ def optimise(
         adam.param_groups[0]["lr"] = now
         adam.step()
         for name, momentum in momenta.items():
+            weights[name].data *= 1 - now * decay
             _muon_step(weights[name], momentum, now)
         for parameter in parameters:
             parameter.grad = None

@@ -1,5 +1,5 @@
 # Corrects a first doubling with a convolutional network, which sees the doubling's own detail, its
-# misfit to the source, and the neighbours' evidence. tools/training/fusion.py trains them.
+# misfit to the source, and any neighbours' evidence. tools/training/corrections.py trains them.
 
 from core.rows cimport Rows
 from methods.method cimport Neighbours
@@ -11,10 +11,10 @@ cdef struct Sight:
     Rows* inputs
     Rows* lively
 
-# `source` is whole. A network that does not serve `alone` acts only where neighbours are trusted,
-# so a still scene, or a frame between two cuts, is left as it is.
+# `source` is whole, and `neighbours` may be NULL. With them, the network acts only where they are
+# trusted, so a still scene, or a frame between two cuts, is left as it is.
 cdef extern Sight fusion_sight(
-    Rows* doubled, Rows* source, const Neighbours* neighbours, bint alone
+    Rows* doubled, Rows* source, const Neighbours* neighbours
 ) noexcept nogil
 cdef extern Rows* corrected(
     const float* table, Sight sight, const Conditions* conditions, float strength

@@ -86,15 +86,13 @@ cdef Rows* where_trusted(Rows* lively, Rows* inputs) noexcept nogil:
     return &stage.rows
 
 
-cdef Sight fusion_sight(
-    Rows* doubled, Rows* source, const Neighbours* neighbours, bint alone
-) noexcept nogil:
+cdef Sight fusion_sight(Rows* doubled, Rows* source, const Neighbours* neighbours) noexcept nogil:
     cdef Rows* phases = split_phases(doubled)
     cdef Rows* level = blur(source)
     cdef Rows* seen = as_seen(phases)
     cdef Stage* stage = <Stage*>new_stage(
         source.arena, sizeof(Stage), inputs_row, source.width, source.height,
-        OWN_INPUTS + (EVIDENCE if neighbours.count else 0),
+        OWN_INPUTS + (EVIDENCE if neighbours != NULL else 0),
     )
     attach(&stage.phases, phases)
     attach(&stage.level, level)
@@ -102,12 +100,11 @@ cdef Sight fusion_sight(
     attach(&stage.seen, seen)
     cdef Rows* lively = liveliness(source, level)
     cdef Motion motion
-    if neighbours.count:
+    if neighbours != NULL:
         motion = find_motion(source, neighbours)
         attach(
             &stage.evidence, evidence_of(misfits_of(seen, neighbours, motion), neighbours, motion))
-        if not alone:
-            lively = where_trusted(lively, &stage.rows)
+        lively = where_trusted(lively, &stage.rows)
     return Sight(phases, &stage.rows, lively)
 
 

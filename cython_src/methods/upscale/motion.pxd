@@ -1,6 +1,6 @@
 # Where each block of a picture lies in each neighbour, to a fraction of a sample.
 #
-# From coarse to fine: the best of a few candidates, by whole samples, and then two steps after
+# From coarse to fine: the best of a few candidates, by whole samples, and then a step or two after
 # Lucas and Kanade, "An Iterative Image Registration Technique with an Application to Stereo
 # Vision".
 

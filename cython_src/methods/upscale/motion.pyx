@@ -6,14 +6,15 @@ from core.rows cimport (
 )
 from core.vector cimport LANES, evens, load, splat, store, sum_of_lanes, vclamp, vf
 from methods.method cimport MOST_NEIGHBOURS
-from resample.blur cimport blur
+from resample.blur cimport blur, blurred_at
 
 cdef enum:
     LEVELS = 4
     REACH = 2  # of the search at the coarsest level
     MOST_CANDIDATES = 1 + (2 * REACH + 1) * (2 * REACH + 1)
-    STEPS = 2
+    LAST_STEPS = 2  # at the finest level; the others take one
     AREA = BLOCK_SIDE * BLOCK_SIDE
+    PADDING = 2 * BLOCK_SIDE
 
 cdef const double DAMPING = 16  # keeps a block with no detail where it is
 # A later candidate must be clearly better, so that rounding errors don't choose between equals.
@@ -24,9 +25,12 @@ cdef struct Block:
     int left
     int top
     float[AREA] samples
-    # Of the blurred picture, which keeps aliasing from biasing a step.
-    float[AREA] slopes_x
-    float[AREA] slopes_y
+    # A step compares blurred pictures inside the block's rim, since aliasing would mislead it.
+    # Blurring the slopes once more does that, and spares blurring each neighbour.
+    float[BLOCK_SIDE] inside  # a half, and zero on the rim
+    float[2][PADDING + AREA + PADDING] slopes
+    float[AREA] leverage_x
+    float[AREA] leverage_y
     double[2][2] inverse  # of how the pull on a shift changes with it
 
 
@@ -65,30 +69,42 @@ cdef void make_pyramid(Rows* plane, Rows** levels) noexcept nogil:
         levels[level] = whole(plane)
 
 
+cdef void blur_slopes(const float* slopes, float* out) noexcept nogil:
+    # Their rim is zero, so a row's ends may run into the next row.
+    cdef const float* rows[3]
+    cdef int at
+    rows[0], rows[1], rows[2] = slopes - BLOCK_SIDE, slopes, slopes + BLOCK_SIDE
+    for at from 0 <= at < AREA by LANES:
+        store(out + at, blurred_at(rows, at))
+
+
 cdef void study_block(Block* block, const Rows* own, RowTable smooth) noexcept nogil:
-    cdef RowTable sharp = <RowTable>own.table
-    cdef vf[2][2] sums
-    cdef vf[2] slopes, sharp_slopes
-    cdef int row, column, x, y, i
-    for i in range(4):
-        sums[i // 2][i % 2] = splat(0)
-    for row in range(BLOCK_SIDE):
-        for column from 0 <= column < BLOCK_SIDE by LANES:
-            x, y = block.left + column, block.top + row
-            slopes[0] = splat(0.5) * (load(smooth[y] + x + 1) - load(smooth[y] + x - 1))
-            slopes[1] = splat(0.5) * (load(smooth[y + 1] + x) - load(smooth[y - 1] + x))
-            sharp_slopes[0] = load(sharp[y] + x + 1) - load(sharp[y] + x - 1)
-            sharp_slopes[1] = load(sharp[y + 1] + x) - load(sharp[y - 1] + x)
-            for i in range(4):
-                sums[i // 2][i % 2] += slopes[i // 2] * sharp_slopes[i % 2]
-            store(&block.samples[row * BLOCK_SIDE + column], load(sharp[y] + x))
-            store(&block.slopes_x[row * BLOCK_SIDE + column], slopes[0])
-            store(&block.slopes_y[row * BLOCK_SIDE + column], slopes[1])
-    cdef double across = max(0.0, sum_of_lanes(sums[0][0]) / 2) + DAMPING
-    cdef double down = max(0.0, sum_of_lanes(sums[1][1]) / 2) + DAMPING
-    cdef double mixed = (sum_of_lanes(sums[0][1]) + sum_of_lanes(sums[1][0])) / 4
-    cdef double determinant = max(across * down - mixed * mixed, DAMPING * (across + down) / 2)
-    block.inverse[0][0], block.inverse[1][1] = down / determinant, across / determinant
+    cdef vf[3] sums
+    cdef vf inside, across, down
+    cdef int row, column, x, y, at
+    sums[0] = sums[1] = sums[2] = splat(0)
+    for column from 0 <= column < BLOCK_SIDE by LANES:
+        x = block.left + column
+        inside = load(&block.inside[column])
+        for row in range(BLOCK_SIDE):
+            store(&block.samples[row * BLOCK_SIDE + column], load(own.table[block.top + row] + x))
+        for row in range(1, BLOCK_SIDE - 1):
+            y, at = block.top + row, PADDING + row * BLOCK_SIDE + column
+            across = inside * (load(smooth[y] + x + 1) - load(smooth[y] + x - 1))
+            down = inside * (load(smooth[y + 1] + x) - load(smooth[y - 1] + x))
+            sums[0] += across * across
+            sums[1] += down * down
+            sums[2] += across * down
+            store(&block.slopes[0][at], across)
+            store(&block.slopes[1][at], down)
+    blur_slopes(&block.slopes[0][<int>PADDING], block.leverage_x)
+    blur_slopes(&block.slopes[1][<int>PADDING], block.leverage_y)
+    cdef double along_x = sum_of_lanes(sums[0]) + DAMPING
+    cdef double along_y = sum_of_lanes(sums[1]) + DAMPING
+    cdef double mixed = sum_of_lanes(sums[2])
+    cdef double determinant = max(
+        along_x * along_y - mixed * mixed, DAMPING * (along_x + along_y) / 2)
+    block.inverse[0][0], block.inverse[1][1] = along_y / determinant, along_x / determinant
     block.inverse[0][1] = block.inverse[1][0] = -mixed / determinant
 
 
@@ -154,8 +170,8 @@ cdef Shift improved(const Block* block, const Rows* other, Shift shift) noexcept
                 place = (row + i) * BLOCK_SIDE + x
                 below = part_way_along(square.rows[row + i + 1] + square.left + x, across)
                 difference = above - load(&block.samples[place]) + down * (below - above)
-                pulls[i][0] += difference * load(&block.slopes_x[place])
-                pulls[i][1] += difference * load(&block.slopes_y[place])
+                pulls[i][0] += difference * load(&block.leverage_x[place])
+                pulls[i][1] += difference * load(&block.leverage_y[place])
                 above = below
     cdef double pull_x = sum_of_lanes(pulls[0][0] + pulls[1][0])
     cdef double pull_y = sum_of_lanes(pulls[0][1] + pulls[1][1])
@@ -185,27 +201,31 @@ cdef int list_candidates(
     return 5
 
 
-cdef Motion search_level(Rows* own, Rows** others, int count, Motion coarser) noexcept nogil:
+cdef Motion search_level(
+    Rows* own, Rows** others, int count, Motion coarser, int steps
+) noexcept nogil:
     cdef Motion motion
     motion.columns = (own.width + BLOCK_SIDE - 1) // BLOCK_SIDE
     motion.rows = (own.height + BLOCK_SIDE - 1) // BLOCK_SIDE
     motion.shifts = <Shift*>allocate_zeroed(
         own.arena, sizeof(Shift) * motion.columns * motion.rows * count)
     cdef Reader* smooth = <Reader*>allocate(own.arena, sizeof(Reader))
-    attach(smooth, blur(blur(own)))
+    attach(smooth, blur(own))
     cdef Shift* shift = motion.shifts
     cdef Shift[MOST_CANDIDATES] candidates
-    cdef Block* block = <Block*>allocate(own.arena, sizeof(Block))
+    cdef Block* block = <Block*>allocate_zeroed(own.arena, sizeof(Block))
     cdef int row, column, i, listed, _step
+    for i in range(1, BLOCK_SIDE - 1):
+        block.inside[i] = 0.5
     for row in range(motion.rows):
         for column in range(motion.columns):
             block.left, block.top = column * BLOCK_SIDE, row * BLOCK_SIDE
-            study_block(block, own, read_rows(smooth, block.top - 1, block.top + BLOCK_SIDE))
+            study_block(block, own, read_rows(smooth, block.top, block.top + BLOCK_SIDE - 1))
             for i in range(count):
                 if others[i] != NULL:
                     listed = list_candidates(coarser, column, row, i, count, candidates)
                     shift[i] = best_of(block, others[i], candidates, listed)
-                    for _step in range(STEPS):
+                    for _step in range(steps):
                         shift[i] = improved(block, others[i], shift[i])
             shift += count
     return motion
@@ -223,5 +243,6 @@ cdef Motion find_motion(Rows* own, const Neighbours* neighbours) noexcept nogil:
     for level in range(LEVELS - 1, -1, -1):
         for i in range(neighbours.count):
             others[i] = other_levels[i][level] if neighbours.present[i] else NULL
-        motion = search_level(own_levels[level], others, neighbours.count, motion)
+        motion = search_level(
+            own_levels[level], others, neighbours.count, motion, 1 if level else LAST_STEPS)
     return motion

@@ -33,6 +33,6 @@ cdef struct Picture:
 cdef extern Route* make_route(
     Arena* arena, const Settings* settings, Tables tables, const Geometry* geometry, Shape luma
 ) noexcept nogil
-# Before any correction.
-cdef extern Rows* first_doubling(const Route* route, Picture picture) noexcept nogil
+# The first doubling, with all its corrections but the neighbours'.
+cdef extern Rows* before_fusion(const Route* route, Picture picture) noexcept nogil
 cdef extern Rows* follow_route(const Route* route, Picture picture) noexcept nogil

@@ -49,6 +49,8 @@ cdef Route* make_route(
     cdef bint grows_y = not same_grid(source.y, target.y)
     route.ratio = larger_ratio(source, target)
     route.caution = caution(settings, route.ratio)
+    if settings.strength == 0:
+        tables.detail = tables.guidance = tables.fusion = NULL
     route.tables = tables
 
     route.doubling_count = doublings_for(source, target)
@@ -84,28 +86,38 @@ cdef Rows* induced(
     return induce(how, guess, picture.source, tolerance * picture.conditions.noise)
 
 
-cdef Rows* first_doubling(const Route* route, Picture picture) noexcept nogil:
-    cdef Rows* guess = doubled(route.tables.first, picture.source, picture.conditions)
-    return induced(route.first_induction, guess, picture, 1)
-
-
-cdef Rows* with_corrections(const Route* route, Rows* first, Picture picture) noexcept nogil:
+cdef Rows* before_fusion(const Route* route, Picture picture) noexcept nogil:
     cdef const Tables* tables = &route.tables
     cdef float strength = tables.first.strength
-    cdef Rows* current = first
+    cdef Rows* current = induced(
+        route.first_induction, doubled(tables.first, picture.source, picture.conditions), picture,
+        1,
+    )
     cdef Sight sight
-    if strength > 0 and tables.guidance != NULL:
+    if tables.detail != NULL:
+        sight = fusion_sight(current, picture.source, NULL)
+        current = corrected(tables.detail, sight, picture.conditions, strength)
+    if tables.guidance != NULL:
         sight = guidance_sight(
             route.guidance, tables.first, picture.conditions, current, picture.source, picture.luma)
         current = corrected(tables.guidance, sight, picture.conditions, strength)
-    if strength > 0 and (picture.neighbours.count or tables.fuses_alone):
-        sight = fusion_sight(current, picture.source, picture.neighbours, tables.fuses_alone)
-        current = corrected(tables.fusion, sight, picture.conditions, strength)
-    return first if current == first else induced(route.first_induction, current, picture, 1)
+    return current
+
+
+cdef Rows* first_doubling(const Route* route, Picture picture) noexcept nogil:
+    cdef const Tables* tables = &route.tables
+    cdef Rows* current = before_fusion(route, picture)
+    cdef Sight sight
+    if tables.fusion != NULL and picture.neighbours.count:
+        sight = fusion_sight(current, picture.source, picture.neighbours)
+        current = corrected(tables.fusion, sight, picture.conditions, tables.first.strength)
+    elif tables.detail == NULL and tables.guidance == NULL:
+        return current
+    return induced(route.first_induction, current, picture, 1)
 
 
 cdef Rows* follow_route(const Route* route, Picture picture) noexcept nogil:
-    cdef Rows* current = with_corrections(route, first_doubling(route, picture), picture)
+    cdef Rows* current = first_doubling(route, picture)
     cdef int _later
     for _later in range(1, route.doubling_count):
         current = doubled(route.tables.later, current, picture.conditions)

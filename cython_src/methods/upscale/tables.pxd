@@ -6,10 +6,10 @@ from methods.upscale.settings cimport Settings
 cdef struct Tables:
     Network first  # doubling
     Network later
-    # Convolutional networks that correct the first doubling.
-    const float* fusion
-    bint fuses_alone  # whether it also serves a picture with no neighbours
-    const float* guidance  # may be NULL
+    # Convolutional networks that correct the first doubling, in this order. They see:
+    const float* detail  # the picture alone; may be NULL
+    const float* guidance  # its luma; may be NULL
+    const float* fusion  # its neighbours
 
 cdef extern Tables luma_tables(const Settings* settings) noexcept nogil
 # For chroma with fewer samples than luma has.

@@ -13,6 +13,8 @@ cdef extern from "balanced_later_table.h":
     const float* BALANCED_LATER_TABLE
 cdef extern from "balanced_fusion_table.h":
     const float* BALANCED_FUSION_TABLE
+cdef extern from "best_detail_table.h":
+    const float* BEST_DETAIL_TABLE
 cdef extern from "best_fusion_table.h":
     const float* BEST_FUSION_TABLE
 cdef extern from "chroma_first_table.h":
@@ -29,26 +31,25 @@ cdef inline Network later_network(
 
 
 cdef Tables luma_tables(const Settings* settings) noexcept nogil:
-    cdef const float* fusion = BALANCED_FUSION_TABLE
-    if settings.preset == BEST:
-        fusion = BEST_FUSION_TABLE
     if settings.preset == FAST:
         return Tables(
             Network(FAST_FIRST_TABLE, FEW_UNITS, settings.strength),
-            later_network(settings, FAST_LATER_TABLE, FEW_UNITS), FAST_FUSION_TABLE, False, NULL,
+            later_network(settings, FAST_LATER_TABLE, FEW_UNITS), NULL, NULL, FAST_FUSION_TABLE,
         )
-    return Tables(
+    cdef Tables tables = Tables(
         Network(BALANCED_FIRST_TABLE, MANY_UNITS, settings.strength),
-        later_network(settings, BALANCED_LATER_TABLE, MANY_UNITS),
-        fusion,
-        settings.preset == BEST, NULL,
+        later_network(settings, BALANCED_LATER_TABLE, MANY_UNITS), NULL, NULL,
+        BALANCED_FUSION_TABLE,
     )
+    if settings.preset == BEST:
+        tables.detail, tables.fusion = BEST_DETAIL_TABLE, BEST_FUSION_TABLE
+    return tables
 
 
 cdef Tables chroma_tables(const Settings* settings) noexcept nogil:
     cdef Tables tables = Tables(
         Network(CHROMA_FIRST_TABLE, FEW_UNITS, settings.strength),
-        later_network(settings, FAST_LATER_TABLE, FEW_UNITS), FAST_FUSION_TABLE, False, NULL,
+        later_network(settings, FAST_LATER_TABLE, FEW_UNITS), NULL, NULL, FAST_FUSION_TABLE,
     )
     if settings.preset == BEST:
         tables.guidance = CHROMA_GUIDANCE_TABLE

@@ -5,7 +5,7 @@ from core.grid cimport Geometry, Shape, refined
 from core.rows cimport Rows, new_plane, whole
 from methods.method cimport Luma, Method
 from methods.upscale.fusion cimport Sight, fusion_sight
-from methods.upscale.route cimport Picture, first_doubling
+from methods.upscale.route cimport Picture, before_fusion
 from methods.upscale.settings cimport Settings
 from methods.upscale.steps cimport Plan, appraised, upscale_method
 from plugin.arguments cimport number
@@ -49,8 +49,8 @@ cdef Rows* show_inputs(const void* made, Luma* luma) noexcept nogil:
     cdef const Plan* plan = <const Plan*>made
     cdef Picture picture = appraised(plan, luma)
     cdef Sight sight = fusion_sight(
-        first_doubling(plan.luma, picture), luma.source, &luma.neighbours,
-        plan.luma.tables.fuses_alone,
+        before_fusion(plan.luma, picture), luma.source,
+        &luma.neighbours if luma.neighbours.count else NULL,
     )
     cdef Rows* tiles = new_plane(
         luma.source.arena, TILES_ACROSS * luma.source.width, TILES_DOWN * luma.source.height)

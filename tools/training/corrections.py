@@ -1,0 +1,99 @@
+"""Trains the networks that correct a first doubling from itself, and with its neighbours.
+
+Their inputs come from the plugin itself, so it must have been built with the tables before these.
+"""
+
+from pathlib import Path
+
+import numpy as np
+import torch
+import vapoursynth as vs
+from numpy.random import Generator
+from torch import Tensor
+
+from tools.clips import Plane, gray_clip, luma_of
+
+from .caution import soft_samples
+from .convolution import PHASES, Design, Lessons, collected, fit, lesson
+from .corpus import SIDE, Sample, actual_verdict, samples, stored
+from .material import Material
+from .optimising import report
+from .scenes import crisp_still, pick
+from .sources import NAMED_KERNELS, as_bytes, resized
+
+DETAIL = Design((16,) * 6, 115000, patches_in_step=12, rate=0.002, decay=0.02)
+FUSIONS = {
+    "fast": Design((8,), 4000),
+    "balanced": Design((12, 8), 13000),
+    "best": Design((16, 12), 20000),
+}
+TOLD_STILLS = 2200
+TRUSTED = 5  # among the conditions
+OWN_INPUTS = PHASES + 1
+TILES = 2, 10  # as plugin/filters/fusion_inputs.pxd lays them out
+
+
+def _lesson(sample: Sample, preset: str, radius: int, one_sided: bool) -> list[Tensor]:
+    middle, side = len(sample.sources) // 2, len(sample.source)
+    frames = sample.sources[middle:] if one_sided else sample.sources
+    tiled = vs.core.vsupscale.Internal(
+        task="fusion_inputs",
+        clip=gray_clip(frames, _Range=1),
+        width=TILES[1] * side,
+        height=TILES[0] * side,
+        format=int(vs.GRAYS),
+        preset=preset,
+        radius=radius,
+        ratio=sample.ratio,
+        **sample.arguments,
+    )
+    tiles = 255 * torch.tensor(luma_of(tiled, 0 if one_sided else middle))
+    tiles = tiles.view(TILES[0], side, TILES[1], side).transpose(1, 2).flatten(0, 1)
+    unpivoted = tiles[PHASES:] - float(sample.source[0, 0])
+    inputs = unpivoted[1:] if radius else unpivoted[1 : 1 + OWN_INPUTS]
+    return lesson(inputs, unpivoted[0], tiles[:PHASES], torch.tensor(sample.truth) * 1.0)
+
+
+def _lessons(chosen: list[Sample], preset: str, radii: Plane, at_an_end: Plane) -> Lessons:
+    return collected(
+        len(chosen),
+        lambda n: _lesson(chosen[n], preset, int(radii[n]), at_an_end[n]),
+        torch.tensor(np.array([sample.conditions[0] for sample in chosen])).float(),
+    )
+
+
+def _told_still(material: Material, random: Generator) -> Sample:
+    original = as_bytes(crisp_still(material, SIDE, random))
+    kernel = pick(random, NAMED_KERNELS)
+    sources = as_bytes(resized(original, kernel, SIDE // 2))
+    arguments = {"source_kernel": kernel, "noise": 0}
+    return Sample(sources, original[0], 2, arguments, actual_verdict(kernel, 0, 0))
+
+
+def train_detail(folder: Path) -> None:
+    """A clean source of a known kernel leaves most to learn, so about half are such."""
+
+    def prepared(aside: bool) -> Lessons:
+        chosen = samples(folder, aside) + soft_samples(folder, aside)
+        chosen += stored("told", folder, aside, TOLD_STILLS, _told_still)
+        return _lessons(chosen, "balanced", *np.zeros((2, len(chosen)), int))
+
+    aside = prepared(True)
+    gains = fit("best_detail", DETAIL, prepared(False), aside)
+    trusted = aside.conditions[:, TRUSTED] > 0
+    report("best_detail, noise=0", gains[trusted])
+    report("best_detail, otherwise", gains[~trusted])
+
+
+def train_fusion(preset: str, folder: Path) -> None:
+    def prepared(aside: bool) -> tuple[Lessons, Tensor]:
+        random = np.random.default_rng(0)
+        chosen = [sample for sample in samples(folder, aside) if len(sample.sources) > 1]
+        radii = random.choice([1, 2, 2, 3], len(chosen))
+        at_an_end = random.random(len(chosen)) < 0.08
+        return _lessons(chosen, preset, radii, at_an_end), torch.tensor(radii)
+
+    (lessons, _), (aside, radii) = prepared(False), prepared(True)
+    gains = fit(f"{preset}_fusion", FUSIONS[preset], lessons, aside)
+    for radius in radii.unique():
+        report(f"{preset}_fusion, radius {radius}", gains[radii == radius])
