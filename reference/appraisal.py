@@ -56,7 +56,7 @@ def smallness(ratio):
 
 def _slopes(plane, fewer):
     height, width = plane.shape
-    groups = np.arange(max(1, min(plane.size // 24, MOST_GROUPS) // fewer))[:, None]
+    groups = np.arange(max(1, min(plane.size // 24, MOST_GROUPS // fewer)))[:, None]
     places = ((0.5 + groups * STEPS) % 1 * (max(1, width + 1 - GROUP), height)).astype(int)
     x = (places[:, :1] + np.arange(GROUP)).reshape(-1, 1)
     y = places[:, 1].repeat(GROUP).reshape(-1, 1)

@@ -1,5 +1,6 @@
 """Chooses where a filter runs. Everything that takes a `device` goes through here."""
 
+import ctypes
 import logging
 import re
 from collections.abc import Callable, Mapping
@@ -7,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import vapoursynth as vs
 
+from vsupscale._cuda.gate import the_gate
 from vsupscale._methods import parameters, plugin
 
 if TYPE_CHECKING:
@@ -14,6 +16,7 @@ if TYPE_CHECKING:
 
 CPU = "cpu"
 CUDA_FILTERS = ("Upscale", "SelfExamples")
+MOST_OVERLAP = 16  # frames in flight whose sources stay on the GPU
 
 _log = logging.getLogger("vsupscale")
 
@@ -30,8 +33,9 @@ def check_device(device: str) -> str:
 
 
 def _one_line(error: Exception) -> str:
-    lines = (line.strip() for line in str(error).splitlines())
-    return next(filter(None, lines), type(error).__name__).rstrip(".:")
+    """Numba's first line often says only where it failed, and the next says why."""
+    lines = [line.strip().rstrip(".:") for line in str(error).splitlines() if line.strip()]
+    return ": ".join(lines[:2]) or type(error).__name__
 
 
 def _count_gpus() -> int:
@@ -55,15 +59,13 @@ def _open_gpu(index: int) -> "Gpu":
     if index >= count:
         known = ", ".join(f"cuda:{i}" for i in range(count)) or "none"
         raise _Unavailable(f"there is no CUDA device {index}: this machine has {known}")
-    from vsupscale._cuda.gpu import open_gpu
+    from vsupscale._cuda.gpu import known_cause, open_gpu
 
     try:
         return open_gpu(index)
     except Exception as error:
-        raise _Unavailable(
-            f"CUDA device {index} cannot run a kernel ({_one_line(error)}): "
-            "it needs compute capability 7.5, free memory and a driver for CUDA 13"
-        ) from error
+        cause = known_cause(index, error) or f"{type(error).__name__}: {_one_line(error)}"
+        raise _Unavailable(f"CUDA device {index} cannot run a kernel ({cause})") from error
 
 
 def cuda_status() -> str:
@@ -84,7 +86,7 @@ def cuda_status() -> str:
 def offloaded(
     name: str, clip: vs.VideoNode, arguments: Mapping[str, Any], enlarge: Callable[..., object]
 ) -> vs.VideoNode:
-    """The filter, with luma left to `enlarge`. The filter must have accepted the arguments."""
+    """The filter, with its planes left to `enlarge`. The filter must have accepted the arguments."""
     # Internal's signature is open, so VapourSynth does not convert them as it would for the filter.
     kinds = {parameter.name: parameter.kind for parameter in parameters(name)}
     typed = {}
@@ -93,7 +95,9 @@ def offloaded(
         if convert and value is not None:
             value = convert(value[0] if isinstance(value, list | tuple) else value)
         typed[key] = value
-    result: vs.VideoNode = plugin().Internal("offload", clip, filter=name, enlarge=enlarge, **typed)
+    result: vs.VideoNode = plugin().Internal(
+        "offload", clip, filter=name, enlarge=enlarge, gate=ctypes.addressof(the_gate()), **typed
+    )
     return result
 
 
@@ -104,11 +108,12 @@ def _on_gpu(
         raise _Unavailable(f"only {' and '.join(CUDA_FILTERS)} have a CUDA path")
     gpu = _open_gpu(index)
     from vsupscale._cuda.enlarger import Enlarger
+    from vsupscale._cuda.evidence import MOST_NEIGHBOURS
 
-    try:
-        return offloaded(name, clip, arguments, Enlarger(name, gpu))
-    except vs.Error as error:
-        raise _Unavailable(str(error).removeprefix(f"{name}: ")) from error
+    kept_frames = min(vs.core.num_threads, MOST_OVERLAP)
+    if arguments.get("radius"):
+        kept_frames += 2 * MOST_NEIGHBOURS  # frames are not asked for strictly in order
+    return offloaded(name, clip, arguments, Enlarger(name, gpu, kept_frames))
 
 
 def run_filter(

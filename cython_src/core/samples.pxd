@@ -13,7 +13,13 @@ from core.rows cimport Rows
 cdef enum SampleType:
     BYTE, WORD, HALF, SINGLE
 
+cdef struct Origin:
+    # Planes of one clip with the same origin have the same levels.
+    int plane
+    long long picture
+
 cdef struct Plane:
+    Origin origin
     uint8_t* data
     ptrdiff_t stride
     int width

@@ -3,6 +3,7 @@
 from core.arena cimport Arena
 from core.grid cimport Geometry
 from core.rows cimport Rows
+from core.samples cimport Origin
 
 cdef enum:
     MOST_NEIGHBOURS = 6
@@ -14,6 +15,10 @@ cdef struct Neighbours:
     int count
     Rows* planes[MOST_NEIGHBOURS]
     bint present[MOST_NEIGHBOURS]
+    # For a method that keeps planes: what each is, and what to add to reach the common pivot.
+    Origin own_origin
+    Origin origins[MOST_NEIGHBOURS]
+    float offsets[MOST_NEIGHBOURS]
 
 cdef struct Luma:
     Rows* source  # whole
@@ -43,3 +48,5 @@ cdef struct Method:
     # Whether the planes of RGB and 4:4:4 are each enlarged as grey instead.
     bint full_colour_as_grey
     int radius
+    # Whether it keeps planes for later frames. Each neighbour is then measured from its own pivot.
+    bint keeps_planes

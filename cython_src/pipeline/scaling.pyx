@@ -77,14 +77,22 @@ cdef void render_plainly(
 
 
 cdef Neighbours neighbours_of(
-    Arena* scratch, const Framing* framing, const Pictures* pictures, int plane, double pivot
+    Arena* scratch, const Plan* plan, const Framing* framing, const Pictures* pictures, int plane
 ) noexcept nogil:
     cdef Neighbours made
+    cdef const Plane* other
+    cdef double pivot = pivot_of(&pictures.source[plane])
+    cdef double its_pivot
     cdef int i
     made.count = pictures.neighbour_count
+    made.own_origin = pictures.source[plane].origin
     for i in range(made.count):
-        made.planes[i] = framed(scratch, framing, &pictures.neighbours[i][plane], pivot)
+        other = &pictures.neighbours[i][plane]
+        its_pivot = pivot_of(other) if plan.method.keeps_planes else pivot
+        made.planes[i] = framed(scratch, framing, other, its_pivot)
         made.present[i] = pictures.present[i]
+        made.origins[i] = other.origin
+        made.offsets[i] = <float>(its_pivot - pivot)
     return made
 
 
@@ -92,7 +100,7 @@ cdef void render_luma(
     Arena* scratch, const Plan* plan, const Pictures* pictures, int plane, Luma* luma
 ) noexcept nogil:
     luma.pivot = pivot_of(&pictures.source[plane])
-    luma.neighbours = neighbours_of(scratch, plan.luma, pictures, plane, luma.pivot)
+    luma.neighbours = neighbours_of(scratch, plan, plan.luma, pictures, plane)
     enlarge_luma(plan, luma, framed(scratch, plan.luma, &pictures.source[plane], luma.pivot))
     store_plane(&pictures.target[plane], luma.result, plan.luma.left, plan.luma.top, luma.pivot)
 
@@ -116,7 +124,7 @@ cdef void render_luma_first(
     cdef int i
     for i in range(1, planes_in(plan.family)):
         pivot = pivot_of(&pictures.source[i])
-        luma.colour_neighbours = neighbours_of(scratch, plan.colour, pictures, i, pivot)
+        luma.colour_neighbours = neighbours_of(scratch, plan, plan.colour, pictures, i)
         result = enlarge_colour(
             plan, &luma, framed(scratch, plan.colour, &pictures.source[i], pivot))
         store_plane(&pictures.target[i], result, plan.colour.left, plan.colour.top, pivot)
@@ -132,6 +140,7 @@ cdef void render_rgb(Arena* scratch, const Plan* plan, const Pictures* pictures)
         planes[i] = framed(scratch, framing, &pictures.source[i], pivots[i])
     cdef Luma luma
     luma.neighbours.count = luma.colour_neighbours.count = 0
+    luma.neighbours.own_origin = pictures.source[0].origin
     luma.pivot = RED * pivots[0] + GREEN * pivots[1] + BLUE * pivots[2]
     enlarge_luma(plan, &luma, mix(mix(planes[0], RED, planes[1], GREEN), 1, planes[2], BLUE))
 

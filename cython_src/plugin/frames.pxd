@@ -2,17 +2,24 @@
 
 from core.grid cimport Shape
 from core.samples cimport Plane
+from plugin.problem cimport Problem
 from plugin.properties cimport Tags
 from plugin.sizes cimport Window
 from plugin.vapoursynth cimport VSAPI, VSFrame, VSVideoInfo
 
 cdef struct Frame:
     const VSFrame* frame
+    int number  # in its clip
     Tags tags
     Window window  # what it shows of the source
 
 # The frame's format and size; the rest is not set.
 cdef extern VSVideoInfo info_of(const VSAPI* api, const VSFrame* frame) noexcept nogil
+
+# Complains of a frame whose samples the CPU can't reach.
+cdef extern void check_readable(
+    Problem* problem, const VSAPI* api, const VSFrame* frame
+) noexcept nogil
 
 # `field` is 0 or 1 for the upper or lower field of an interlaced frame, and otherwise 0.
 cdef extern Shape shape_of(

@@ -1,7 +1,10 @@
 from libc.stdint cimport uint8_t
+from libc.stdio cimport snprintf
 
+from core.arena cimport MESSAGE_SIZE
 from core.grid cimport Grid, make_grid
-from core.samples cimport BYTE, HALF, SINGLE, WORD
+from core.samples cimport BYTE, HALF, SINGLE, WORD, Origin
+from plugin.problem cimport complaint
 from plugin.properties cimport BOTTOM_FIELD, INTERLACED, PROGRESSIVE
 from plugin.vapoursynth cimport VSVideoFormat, cfYUV, stFloat
 
@@ -12,6 +15,14 @@ cdef VSVideoInfo info_of(const VSAPI* api, const VSFrame* frame) noexcept nogil:
     info.width = api.getFrameWidth(frame, 0)
     info.height = api.getFrameHeight(frame, 0)
     return info
+
+
+cdef void check_readable(Problem* problem, const VSAPI* api, const VSFrame* frame) noexcept nogil:
+    if frame != NULL and api.getReadPtr(frame, 0) == NULL:
+        snprintf(
+            complaint(problem), MESSAGE_SIZE,
+            "a frame must be in the CPU's memory, not on a GPU: use std.GPUDownload first",
+        )
 
 
 cdef Grid subsampled(Grid luma, int shift, double place) noexcept nogil:
@@ -88,5 +99,7 @@ cdef Plane plane_of(
         made.zero = (128 if chroma else 0 if frame.tags.full_range else 16) << extra_bits
         codes_in_range = (
             made.peak if frame.tags.full_range else (224 if chroma else 219) << extra_bits)
-    made.codes_per_level = codes_in_range / levels_in_range(api, source, chroma)
+    cdef int levels = levels_in_range(api, source, chroma)
+    made.codes_per_level = codes_in_range / levels
+    made.origin = Origin(plane, (2 * <long long>frame.number + field) * 256 + levels)
     return made

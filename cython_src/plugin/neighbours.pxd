@@ -8,6 +8,7 @@ cdef enum:
     MOST_RADIUS = 3
 
 cdef struct Surroundings:
+    int n
     int radius
     # Frames n - radius to n + radius; NULL beyond the clip's ends.
     const VSFrame* frames[2 * MOST_RADIUS + 1]

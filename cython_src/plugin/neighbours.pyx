@@ -1,6 +1,6 @@
 from libc.string cimport memcmp
 
-from plugin.frames cimport info_of, plane_of
+from plugin.frames cimport check_readable, info_of, plane_of
 from plugin.problem cimport Problem
 from plugin.properties cimport INTERLACED, PROGRESSIVE, Tags, read_tags
 from plugin.vapoursynth cimport VSVideoFormat, VSVideoInfo
@@ -13,13 +13,16 @@ cdef bint same_scan(Tags a, Tags b) noexcept nogil:
 
 
 cdef bint read_alike(
-    const VSAPI* api, const VSFrame* frame, const Frame* source, Frame* other
+    const VSAPI* api, const Surroundings* around, int index, const Frame* source, Frame* other
 ) noexcept nogil:
+    cdef const VSFrame* frame = around.frames[index]
     if frame == NULL:
         return False
     cdef Problem its_own  # and an error only for that frame
     its_own.found = False
-    other[0] = Frame(frame, read_tags(&its_own, api, frame), source.window)
+    other[0] = Frame(
+        frame, around.n - around.radius + index, read_tags(&its_own, api, frame), source.window)
+    check_readable(&its_own, api, frame)
     cdef VSVideoInfo ours = info_of(api, source.frame)
     cdef VSVideoInfo theirs = info_of(api, frame)
     return (
@@ -44,7 +47,7 @@ cdef void list_neighbours(
         if woven:
             time += field ^ source.tags.first_field
             parity = (time & 1) ^ source.tags.first_field
-        pictures.present[i] = read_alike(api, around.frames[time >> woven], source, &other)
+        pictures.present[i] = read_alike(api, around, time >> woven, source, &other)
         if pictures.present[i]:
             pictures.neighbour_count = 2 * around.radius
         else:

@@ -44,7 +44,7 @@ cdef const VSFrame* get_frame(
     problem.found = False
     cdef Surroundings around
     memset(&around, 0, sizeof(Surroundings))
-    around.radius = filter.radius
+    around.n, around.radius = n, filter.radius
     for i in range(-before, after + 1):
         around.frames[around.radius + i] = api.getFrameFilter(n + i, filter.source, context)
     cdef const VSFrame* guess = NULL

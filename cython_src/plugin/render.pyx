@@ -5,7 +5,7 @@ from core.arena cimport MESSAGE_SIZE, could_allocate
 from core.grid cimport Geometry
 from pipeline.cache cimport render_cached
 from pipeline.renderer cimport ALPHA, GRAY, RGB, YUV, Family, Layout, Pictures, planes_in
-from plugin.frames cimport Frame, info_of, plane_of, shape_of
+from plugin.frames cimport Frame, check_readable, info_of, plane_of, shape_of
 from plugin.limits cimport check_sizes
 from plugin.neighbours cimport list_neighbours
 from plugin.problem cimport complaint
@@ -20,8 +20,11 @@ cdef const size_t WIDEST_PADDING = 64  # that the core adds to a row
 
 cdef Frame whole_frame(const Request* job, const VSFrame* frame) noexcept nogil:
     cdef VSVideoInfo info = info_of(job.api, frame)
+    check_readable(job.problem, job.api, frame)
     return Frame(
-        frame, read_tags(job.problem, job.api, frame), Window(0, 0, info.width, info.height))
+        frame, job.around.n, read_tags(job.problem, job.api, frame),
+        Window(0, 0, info.width, info.height),
+    )
 
 
 cdef VSFrame* new_frame(
@@ -73,7 +76,7 @@ cdef VSFrame* render_planes(
     cdef bint interlaced = source.tags.scan == INTERLACED
     check_sizes(job.problem, job.api, &input, output, window, interlaced)
     cdef VSFrame* result = NULL if job.problem.found else new_frame(job, output, model.frame)
-    cdef Frame target = Frame(result, model.tags, window)
+    cdef Frame target = Frame(result, model.number, model.tags, window)
     cdef int field
     for field in range(1 + interlaced):
         if not job.problem.found:

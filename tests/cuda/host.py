@@ -6,8 +6,9 @@ import numba
 import numpy as np
 
 from vsupscale._cuda.enlarger import METHODS
+from vsupscale._cuda.layout import Layout
 from vsupscale._cuda.operations import WARP
-from vsupscale._cuda.plans import plane_at, read_plan
+from vsupscale._cuda.plans import Errand, plane_at, read_plan
 from vsupscale._device import offloaded
 
 
@@ -43,24 +44,41 @@ def block_by_block(operation):
 
 
 class Host:
-    """What is never written stays NaN, which spoils any result that reads it."""
+    """Lays planes out as a lane does. What is never written is NaN, which spoils any result."""
+
+    def process(self, work):
+        layout = Layout(work)
+        self.outs = iter(layout.planes_in(np.empty(layout.floats, np.float32)))
+        return work(self)
+
+    def next_out(self, shape):
+        out = next(self.outs)
+        assert out.shape == tuple(shape)
+        out[:] = np.nan
+        return out
 
     def each(self, operation, shape, *arguments):
-        out = np.full(shape, np.nan, np.float32)
+        out = self.next_out(shape)
         everywhere(operation)(*shape[-2:], out, arguments)
         return out
 
     def tiled(self, operation, tiling, shape, *arguments):
-        out = np.full(shape, np.nan, np.float32)
-        tile = np.empty(tiling.floats, np.float32)
+        out, tile = self.next_out(shape), np.empty(tiling.floats, np.float32)
         block_by_block(operation)(*shape[-2:], tiling.turns, out, arguments, tiling.rows, tile)
         return out
 
 
 def run_with(runner, name, clip, **arguments):
-    def enlarge(serial, listing, source, target, figures):
-        plan, reals = read_plan(listing, np.copy), np.array(figures, np.float32, ndmin=1)
-        plane_at(target)[:] = METHODS[name](runner, plan, plane_at(source).copy(), *reals)
+    """`runner` makes a runner. Sources are kept by their origins, as the GPU keeps them."""
+    kept = {}
+
+    def enlarge(**given):
+        errand = Errand(**given)
+        plan = read_plan(errand.listing, np.copy)[errand.part]
+        picture = errand.picture(
+            [kept.setdefault((errand.serial, *at), plane.copy()) for plane, *at in errand.sources()]
+        )
+        plane_at(errand.target)[:] = runner().process(lambda run: METHODS[name](run, plan, picture))
         return {"filled": 1}
 
     return offloaded(name, clip, arguments, enlarge)

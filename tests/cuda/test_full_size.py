@@ -5,21 +5,25 @@ import pytest
 import vapoursynth as vs
 
 from tests.cuda.host import Host, run_with
-from tests.cuda.parity import assert_matches, photo_clip
+from tests.cuda.parity import assert_matches, moving_clip, photo_clip
 from tools.benchmark.speed.sources import small_footage
-from tools.clips import gray_clip
+from tools.clips import gray_clip, planes_of
 
 ROUNDING = 0.02  # of a level, where the output is finer than that
+# Rounding can decide between two motion vectors that fit a block almost equally well. So this share
+# of the samples may differ by more, up to this many levels.
+TIED_SHARE, TIED_LEVELS = 0.001, 2
 
 
 def check(name, clip, levels=ROUNDING, **arguments):
-    assert_matches(run_with(Host(), name, clip, **arguments), name, clip, arguments, levels)
+    assert_matches(run_with(Host, name, clip, **arguments), name, clip, arguments, levels)
 
 
 @pytest.mark.parametrize(
     ("name", "arguments"),
     [
         ("Upscale", {"preset": "fast"}),
+        ("Upscale", {"preset": "best"}),
         ("Upscale", {"width": 1920, "height": 1080}),
         ("Upscale", {"width": 1100, "height": 618}),
         ("SelfExamples", {"width": 960, "height": 540}),
@@ -27,6 +31,57 @@ def check(name, clip, levels=ROUNDING, **arguments):
 )
 def test_a_frame_of_footage(name, arguments):
     check(name, small_footage(vs.YUV420P16)[0], **arguments)
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        {"preset": "fast", "radius": 1},
+        {"preset": "best", "radius": 2},
+        {"radius": 3, "factor": 1.5},
+    ],
+    ids=str,
+)
+def test_footage_with_neighbours(arguments):
+    clip = small_footage(vs.YUV420P16)[:7]
+    result = run_with(Host, "Upscale", clip, **arguments)[3]
+    expected = vs.core.vsupscale.Upscale(clip, **arguments)[3]
+    for ours, theirs in zip(planes_of(result), planes_of(expected), strict=True):
+        levels = np.abs(ours.astype(int) - theirs) / 257
+        assert (levels > ROUNDING).mean() <= TIED_SHARE
+        assert levels.max() <= TIED_LEVELS
+
+
+@pytest.mark.parametrize("format", [vs.YUV420P16, vs.YUV422P16, vs.RGBS])
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        {"preset": "best", "radius": 2, "factor": 3},
+        {"preset": "best", "source_kernel": "box", "noise": 0, "strength": 0.5},
+        {"preset": "fast", "radius": 3, "noise": 0, "src_left": 2.5, "src_width": 40},
+        {"radius": 1, "strength": 0},
+    ],
+    ids=str,
+)
+def test_corrections_and_colour(format, arguments):
+    check("Upscale", moving_clip(54, 38, 4, format), **arguments)
+
+
+@pytest.mark.parametrize("separated", [False, True])
+def test_fields_are_neighbours(separated):
+    clip = moving_clip(48, 40, 3, vs.YUV420P16).std.SetFieldBased(2)
+    check("Upscale", clip.std.SeparateFields() if separated else clip, radius=2)
+
+
+def test_a_kept_neighbour_follows_each_frames_range():
+    clip = moving_clip(40, 24, 2, vs.GRAY16)
+    check("Upscale", clip.std.SetFrameProps(_Range=0) + clip.std.SetFrameProps(_Range=1), radius=2)
+
+
+def test_wild_neighbours_give_finite_samples():
+    planes = np.random.default_rng(0).choice([np.nan, 1e6, -1e6, 0], (3, 40, 40))
+    result = run_with(Host, "Upscale", gray_clip(np.float32(planes)), preset="best", radius=1)
+    assert np.isfinite(planes_of(result, 1)).all()
 
 
 @pytest.mark.parametrize(
@@ -63,6 +118,11 @@ def test_upscale_takes_its_arguments(arguments):
 )
 def test_self_examples_takes_its_arguments(arguments):
     check("SelfExamples", photo_clip(54, 38, format=vs.GRAYS), **arguments)
+
+
+@pytest.mark.parametrize("size", [(1, 1), (2, 7), (17, 16)])
+def test_tiny_neighbours(size):
+    check("Upscale", moving_clip(*size, 3, vs.GRAYS), preset="best", radius=1)
 
 
 def test_ties_are_broken_as_the_plugin_breaks_them():

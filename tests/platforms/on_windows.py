@@ -108,8 +108,9 @@ def test_the_printed_command_runs_in_command_prompt():
 
 
 def test_words_stay_text_in_command_prompt():
-    # Wine's expands twice, and takes no ^ before a quote.
-    words = [word for word in WORDS if not (IS_WINE and (word == "%PATH%" or '"' in word))]
+    # Wine's expands twice, misreads one variable right after another, and takes no ^ before ".
+    beyond_wine = ("%PATH%", "%%", '"') if IS_WINE else ()
+    words = [word for word in WORDS if not any(part in word for part in beyond_wine)]
     Path("report.py").write_text("import json, sys; print(json.dumps(sys.argv[1:]))")
     sink = [[sys.executable, "-I", "-S", "report.py"], words]
     definition, line = users_shell().pipeline(["cd"], sink, None)

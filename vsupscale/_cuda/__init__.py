@@ -1,1 +1,1 @@
-"""Enlarges luma planes on a GPU. Importing a module of this package may import Numba."""
+"""Enlarges planes on a GPU. Importing a module of this package may import Numba."""

@@ -20,6 +20,7 @@ from vsupscale._cuda.operations import (
     WARP,
     ZERO,
     Array,
+    Conditions,
     Real,
     Runner,
     Tiled,
@@ -42,7 +43,7 @@ CATMULL_ROM = tuple(np.float32(n / 128) for n in (-9, 111, 29, -3))  # a quarter
 
 
 @compilable
-def weights_at(y: int, x: int, out: Array, factors: Array, conditions: tuple[Real, ...]) -> None:
+def weights_at(y: int, x: int, out: Array, factors: Array, conditions: Conditions) -> None:
     total = ZERO
     for i, condition in enumerate(conditions):
         total += factors[x, i] * condition
@@ -221,7 +222,7 @@ def interpolate_onto(y: int, x: int, out: Array, base: Array, band: Array) -> No
     out[y, x] = total
 
 
-def double(run: Runner, step: Plan, plane: Array, conditions: tuple[Real, ...]) -> Array:
+def double(run: Runner, step: Plan, plane: Array, conditions: Conditions) -> Array:
     (height, width), at = plane.shape, step.starts
     weights = run.each(weights_at, (1, step.factors.shape[0]), step.factors, conditions)
     given = (

@@ -1,71 +1,82 @@
-"""The function that the plugin calls for each picture of a clip."""
+"""The function that the plugin calls for each plane of a clip."""
 
 import threading
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from queue import LifoQueue
-
-import numpy as np
+from collections.abc import Callable
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
 
 from vsupscale._cuda import self_examples, upscale
-from vsupscale._cuda.gpu import Gpu, Lane
-from vsupscale._cuda.operations import Array
-from vsupscale._cuda.plans import Plan, plane_at, read_plan
+from vsupscale._cuda.gpu import Gpu, lacks_memory
+from vsupscale._cuda.lanes import Lane, lanes_of
+from vsupscale._cuda.layout import Layout
+from vsupscale._cuda.operations import Array, Runner
+from vsupscale._cuda.plans import Errand, Picture, Plan, plane_at, read_plan
+from vsupscale._cuda.shelf import Shelf
 
-METHODS: dict[str, Callable[..., Array]] = {
+METHODS: dict[str, Callable[[Runner, Plan, Picture], Array]] = {
     "Upscale": upscale.enlarge,
     "SelfExamples": self_examples.enlarge,
 }
-LANES = 3  # one frame each can upload, compute and download
 KEPT_PLANS = 8
 
 
-class Enlarger:
-    """Owns all the GPU memory of one clip. cython_src/plugin/offload/bridge.pxd has the call."""
+@dataclass
+class _Kept:
+    plan: Plan
+    shelves: list[Shelf]  # by plane
+    layouts: dict[tuple[str, int], Layout] = field(default_factory=dict)
 
-    def __init__(self, name: str, gpu: Gpu) -> None:
+
+class Enlarger:
+    """Owns one clip's tables and sources. cython_src/plugin/offload/errand.pxd has the call."""
+
+    def __init__(self, name: str, gpu: Gpu, kept_frames: int) -> None:
         self._method = METHODS[name]
         self._gpu = gpu
-        self._plans: dict[int, Plan] = {}  # the last used comes last
+        self._lanes = lanes_of(gpu)
+        self._kept_frames = kept_frames
+        self._plans: dict[int, _Kept] = {}  # the last used comes last
         self._planning = threading.Lock()
-        # Last in, first out, so that lanes are made only for frames that really overlap.
-        self._idle: LifoQueue[Lane | None] = LifoQueue()
-        for _ in range(LANES):
-            self._idle.put(None)
 
-    def __call__(
-        self,
-        serial: int,
-        listing: str,
-        source: Sequence[int],
-        target: Sequence[int],
-        figures: float | Sequence[float],
-    ) -> dict[str, object]:
-        reals = np.array(figures, np.float32, ndmin=1)
+    def __call__(self, **errand: Any) -> dict[str, object]:
         try:
-            with self._gpu.context, self._lane() as lane:
-                plan = self._plan(serial, listing, lane)
-                plane_at(target)[:] = lane.process(
-                    plane_at(source), lambda plane: self._method(lane, plan, plane, *reals)
-                )
+            with self._gpu.context:
+                self._lanes.run(partial(self._enlarge, Errand(**errand)), self._make_room)
         except Exception as error:
+            if lacks_memory(error):
+                return {"failure": "CUDA failed: the GPU has too little free memory for one frame"}
             return {"failure": f"CUDA failed: {type(error).__name__}: {error}"}
         return {"filled": 1}
 
-    @contextmanager
-    def _lane(self) -> Iterator[Lane]:
-        lane, kept = self._idle.get(), None
-        try:
-            lane = lane or Lane(self._gpu)
-            yield lane
-            kept = lane  # one that failed is dropped, with its memory
-        finally:
-            self._idle.put(kept)
+    def _enlarge(self, errand: Errand, lane: Lane) -> None:
+        kept = self._kept(errand, lane)
+        with ExitStack() as loans:
+            sources = [
+                loans.enter_context(kept.shelves[index].lend(n, partial(lane.upload_plane, plane)))
+                for plane, index, n in errand.sources()
+            ]
 
-    def _plan(self, serial: int, listing: str, lane: Lane) -> Plan:
+            def work(run: Runner) -> Array:
+                return self._method(run, kept.plan[errand.part], errand.picture(sources))
+
+            kind = errand.part, len(sources)
+            layout = kept.layouts.get(kind) or kept.layouts.setdefault(kind, Layout(work))
+            lane.process(layout, work, plane_at(errand.target))
+
+    def _kept(self, errand: Errand, lane: Lane) -> _Kept:
         with self._planning:
-            plan = self._plans.pop(serial, None) or read_plan(listing, lane.upload_table)
-            self._plans[serial] = plan
+            kept = self._plans.pop(errand.serial, None) or _Kept(
+                read_plan(errand.listing, lane.upload_table),
+                [Shelf(self._kept_frames) for _ in range(3)],
+            )
+            self._plans[errand.serial] = kept
             if len(self._plans) > KEPT_PLANS:
                 del self._plans[next(iter(self._plans))]
-            return plan
+            return kept
+
+    def _make_room(self) -> None:
+        with self._planning:
+            self._kept_frames = 0
+            self._plans.clear()

@@ -1,28 +1,41 @@
-"""A GPU, and the streams and buffers that frames borrow on it."""
+"""A GPU, the launch of kernels on it, and what its failures mean."""
 
+import logging
 import threading
 import warnings
-from collections.abc import Callable
 from functools import cache
 from math import ceil
 from typing import Any
 
 import numpy as np
 from numba import cuda
-from numpy.typing import NDArray
 
 from vsupscale._cuda.kernels import compiled
-from vsupscale._cuda.operations import WARP, Array, Pointwise, Shape, Tiled, Tiling
+from vsupscale._cuda.operations import WARP, Array, Pointwise, Tiled, Tiling
 from vsupscale._cuda.self_examples import square_root
 
 BLOCK_ROWS = 4
 ROWS_PER_THREAD = 4
+OLDEST_GPU, OLDEST_DRIVER = (7, 5), (13, 0)
+OUT_OF_MEMORY = 2  # the driver's code
 
 # A launch only queues work, so taking turns costs little. Loading a kernel is not thread-safe.
 _launching = threading.Lock()
 
 # Small pictures can't fill a GPU, and there is nothing for the user to do about it.
 warnings.filterwarnings("ignore", r".*Grid size \d+ will likely result in GPU under-utilization")
+# vspipe formats every record of every logger, and the compiler fails on one of its own debug
+# records. The driver also logs each error that it raises, even one that is then dealt with.
+for _name, _level in ("numba", logging.WARNING), ("numba.cuda.cudadrv.driver", logging.CRITICAL):
+    if not logging.getLogger(_name).level:
+        logging.getLogger(_name).setLevel(_level)
+
+
+@cache
+def _say_compiling() -> None:
+    logging.getLogger("vsupscale").warning(
+        "Compiling the CUDA kernels, which can take a minute. Later runs find them ready."
+    )
 
 
 class Gpu:
@@ -30,67 +43,33 @@ class Gpu:
         self.context = cuda.gpus[index]
         name = getattr(self.context, "name", "simulator")
         self.name: str = name.decode() if isinstance(name, bytes) else name
-        self.kernel = cache(compiled)
+        self._kernel = cache(compiled)
 
-
-class Lane:
-    """A stream and its buffers, for one frame at a time. Use it inside its GPU's context."""
-
-    def __init__(self, gpu: Gpu) -> None:
-        self._gpu = gpu
-        self._stream = cuda.stream()
-        self._buffers: list[Array] = []
-        self._used = 0
-
-    def upload_table(self, table: NDArray[Any]) -> Array:
-        """When this returns, every stream may read the table."""
-        uploaded = cuda.to_device(table, stream=self._stream)
-        self._stream.synchronize()
-        return uploaded
-
-    def process(
-        self, source: NDArray[np.float32], work: Callable[[Array], Array]
-    ) -> NDArray[np.float32]:
-        """Uploads, works and downloads. The result holds until the lane's next frame."""
-        self._used = 0
-        staged = self._buffer(cuda.pinned_array, source.shape)
-        staged[:] = source
-        plane = self._buffer(cuda.device_array, source.shape)
-        try:
-            plane.copy_to_device(staged, stream=self._stream)
-            result = work(plane)
-            fetched: NDArray[np.float32] = self._buffer(cuda.pinned_array, result.shape)
-            result.copy_to_host(fetched, stream=self._stream)
-        finally:
-            self._stream.synchronize()
-        return fetched
-
-    def each(self, operation: Pointwise, shape: Shape, *arguments: Any) -> Array:
-        height, width = shape[-2:]
+    def each(self, stream: Any, operation: Pointwise, out: Array, *arguments: Any) -> None:
+        height, width = out.shape[-2:]
         grid = ceil(width / WARP), ceil(height / (BLOCK_ROWS * ROWS_PER_THREAD))
-        out = self._buffer(cuda.device_array, shape)
-        with _launching:
-            kernel = self._gpu.kernel(operation)[grid, (WARP, BLOCK_ROWS), self._stream, 0]
-            kernel(height, width, out, arguments)
-        return out
+        self._launch(
+            operation, (grid, (WARP, BLOCK_ROWS), stream, 0), height, width, out, arguments
+        )
 
-    def tiled(self, operation: Tiled, tiling: Tiling, shape: Shape, *arguments: Any) -> Array:
-        height, width = shape[-2:]
-        grid, block = (ceil(width / WARP), ceil(height / tiling.rows)), (WARP, tiling.rows)
-        out = self._buffer(cuda.device_array, shape)
-        with _launching:
-            kernel = self._gpu.kernel(operation)[grid, block, self._stream, 4 * tiling.floats]
-            kernel(height, width, tiling.turns, out, arguments)
-        return out
+    def tiled(
+        self, stream: Any, operation: Tiled, tiling: Tiling, out: Array, *arguments: Any
+    ) -> None:
+        height, width = out.shape[-2:]
+        grid = ceil(width / WARP), ceil(height / tiling.rows)
+        configuration = grid, (WARP, tiling.rows), stream, 4 * tiling.floats
+        self._launch(operation, configuration, height, width, tiling.turns, out, arguments)
 
-    def _buffer(self, allocate: Callable[..., Array], shape: Shape) -> Array:
-        # Frames ask for the same buffers in the same order, so only the first allocates.
-        wanted = allocate, tuple(shape)
-        if self._used == len(self._buffers) or self._buffers[self._used][0] != wanted:
-            del self._buffers[self._used :]
-            self._buffers.append((wanted, allocate(wanted[1], np.float32)))
-        self._used += 1
-        return self._buffers[self._used - 1][1]
+    def _launch(self, operation: Pointwise | Tiled, configuration: Any, *arguments: Any) -> None:
+        with _launching:
+            kernel = self._kernel(operation)
+            kernel[configuration](*arguments)
+        if hasattr(kernel, "stats") and kernel.stats.cache_misses:  # the simulator has none
+            _say_compiling()
+
+
+def lacks_memory(error: BaseException) -> bool:
+    return getattr(error, "code", None) == OUT_OF_MEMORY
 
 
 def count_gpus() -> int:
@@ -101,14 +80,26 @@ def count_gpus() -> int:
     return len(cuda.gpus)
 
 
+def known_cause(index: int, error: Exception) -> str | None:
+    """Why a GPU that failed to open did so, where that can be told."""
+    if lacks_memory(error):
+        return "its memory is full"
+    capability = getattr(cuda.gpus[index], "compute_capability", OLDEST_GPU)
+    if capability < OLDEST_GPU:
+        return "its compute capability is {}.{}, below {}.{}".format(*capability, *OLDEST_GPU)
+    driver = getattr(cuda.cudadrv.driver.driver, "get_version", lambda: OLDEST_DRIVER)()
+    if driver < OLDEST_DRIVER:
+        return "its driver is for CUDA {}.{}, below {}.{}".format(*driver, *OLDEST_DRIVER)
+    return None
+
+
 @cache
 def open_gpu(index: int) -> Gpu:
     """Runs one kernel, so that a GPU or a driver that is too old fails now and not in a frame."""
     gpu = Gpu(index)
     with gpu.context:
-        lane = Lane(gpu)
-        square = np.full((1, 1), 4, np.float32)
-        root = lane.process(square, lambda plane: lane.each(square_root, (1, 1), plane))
-        if root[0, 0] != 2:
-            raise RuntimeError("a trial kernel gave a wrong result")
+        stream = cuda.stream()
+        plane = cuda.to_device(np.ones((1, 1), np.float32), stream=stream)
+        gpu.each(stream, square_root, plane, plane)
+        stream.synchronize()
     return gpu

@@ -14,6 +14,7 @@ from numba.extending import register_jitable
 type Array = Any  # in the device's memory
 type Real = Any  # a float32
 type Shape = tuple[int, ...]
+type Conditions = tuple[Real, ...]  # as cython_src/methods/upscale/conditions.pxd has them
 
 # operation(y, x, out, *arguments), for each place on the last two axes of `out`.
 type Pointwise = Callable[..., None]
@@ -45,7 +46,10 @@ class Tiling:
 
 
 class Runner(Protocol):
-    """Runs operations in order. Each call returns its `out`, which is float32 and of `shape`."""
+    """Runs operations in order. Each call returns its `out`, which is float32 and of `shape`.
+
+    A method may read only the shape of that, and pass it on whole: layout.py rehearses with less.
+    """
 
     def each(self, operation: Pointwise, shape: Shape, *arguments: Any) -> Array: ...
 
@@ -66,6 +70,26 @@ def clamped(value: Any, low: Any, high: Any) -> Any:
 def nearest(plane: Array, y: int, x: int) -> Real:
     """The sample, where borders repeat."""
     return plane[clamped(y, 0, plane.shape[0] - 1), clamped(x, 0, plane.shape[1] - 1)]
+
+
+@compilable
+def nearest_in(planes: Array, channel: int, y: int, x: int) -> Real:
+    return planes[channel, clamped(y, 0, planes.shape[1] - 1), clamped(x, 0, planes.shape[2] - 1)]
+
+
+@compilable
+def binomial(step: int) -> Real:
+    """The weight of the blur that is 1, 2, 1, at a step from -1 to 1."""
+    return HALF * HALF if step else HALF
+
+
+@compilable
+def blurred_in(planes: Array, channel: int, y: int, x: int) -> Real:
+    total = ZERO
+    for v in range(-1, 2):
+        for u in range(-1, 2):
+            total += binomial(v) * binomial(u) * nearest_in(planes, channel, y + v, x + u)
+    return total
 
 
 @compilable

@@ -5,7 +5,7 @@ import math
 from vsupscale._cuda.examples import fine_band
 from vsupscale._cuda.guide import add_to_guide, enlarge_guide, rounding_of, start_guide
 from vsupscale._cuda.operations import ONE, ZERO, Array, Real, Runner, clamped, compilable, nearest
-from vsupscale._cuda.plans import Plan
+from vsupscale._cuda.plans import Picture, Plan
 from vsupscale._cuda.resample import resample
 
 
@@ -47,11 +47,12 @@ def without_facets(run: Runner, plan: Plan, result: Array, source: Array) -> Arr
     return run.each(fade, result.shape, result, plain, amount, plan.texture)
 
 
-def enlarge(run: Runner, plan: Plan, source: Array, offset: Real) -> Array:
+def enlarge(run: Runner, plan: Plan, given: Picture) -> Array:
+    source, (offset,) = given.source, given.figures
     rounding = large, _ = rounding_of(plan)
     picture = source
     guide = run.each(start_guide, source.shape, source, offset, rounding)
-    for step in plan.steps:
+    for step in plan.get("steps", ()):
         enlarged = enlarge_guide(run, step.guide_enlargement, guide, rounding)
         band = fine_band(run, step, guide, enlarged, large)
         if step is not plan.steps[-1]:

@@ -1,8 +1,9 @@
-"""Upscale's "fast" and "balanced", as in cython_src/methods/upscale/steps.pyx."""
+"""One plane of Upscale, as in cython_src/methods/upscale/route.pyx."""
 
+from vsupscale._cuda.corrections import Sight, correct, fusion_sight, guidance_sight, own_sight
 from vsupscale._cuda.doubling import double
 from vsupscale._cuda.operations import ZERO, Array, Real, Runner, compilable, nearest
-from vsupscale._cuda.plans import Plan
+from vsupscale._cuda.plans import Picture, Plan
 from vsupscale._cuda.resample import resample
 from vsupscale._cuda.ringing import remove_ringing
 
@@ -32,11 +33,31 @@ def induce(run: Runner, induction: Plan, guess: Array, source: Array, noise: Rea
     return resample(run, induction.partner, shortfall, guess)
 
 
-def enlarge(run: Runner, plan: Plan, source: Array, *figures: Real) -> Array:
-    conditions, noise = figures[:-1], figures[-1]
-    current = double(run, plan.steps[0], source, conditions)
-    if "first_induction" in plan:
-        current = induce(run, plan.first_induction, current, source, noise)
+def _first_doubling(run: Runner, plan: Plan, picture: Picture) -> Array:
+    source, conditions, noise = picture.source, picture.figures[:-1], picture.figures[-1]
+
+    def induced(guess: Array) -> Array:
+        if "first_induction" not in plan:
+            return guess
+        return induce(run, plan.first_induction, guess, source, noise)
+
+    def corrected(name: str, sight: Sight) -> Array:
+        return correct(run, plan[name], sight, conditions, plan.strength)
+
+    current = first = induced(double(run, plan.steps[0], source, conditions))
+    if "detail" in plan:
+        current = corrected("detail", own_sight(run, current, source))
+    if "guidance" in plan:
+        sight = guidance_sight(run, plan, current, source, picture.luma, conditions)
+        current = corrected("guidance", sight)
+    if "fusion" in plan and picture.neighbours:
+        current = corrected("fusion", fusion_sight(run, current, picture))
+    return current if current is first else induced(current)
+
+
+def enlarge(run: Runner, plan: Plan, picture: Picture) -> Array:
+    source, conditions, noise = picture.source, picture.figures[:-1], picture.figures[-1]
+    current = _first_doubling(run, plan, picture)
     for step in plan.steps[1:]:
         current = double(run, step, current, conditions)
     if "fit" in plan:
@@ -46,4 +67,4 @@ def enlarge(run: Runner, plan: Plan, source: Array, *figures: Real) -> Array:
         current = run.each(mix, current.shape, plain, current, plan.caution)
     if "induction" in plan:
         current = induce(run, plan.induction, current, source, noise * plan.induction.tolerance)
-    return remove_ringing(run, plan.antiring, current, source)
+    return remove_ringing(run, plan.antiring, current, source) if "antiring" in plan else current

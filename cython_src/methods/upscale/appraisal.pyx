@@ -130,8 +130,9 @@ cdef Verdict appraise(const Rows* plane, float smallness, bint brief) noexcept n
     cdef float[PARTS] parts
     cdef double total
     cdef int unit, i
-    cdef int groups = min(plane.width * plane.height // SAMPLES_PER_GROUP, <int>MOST_GROUPS)
-    summarise(network, plane, max(1, groups // (BRIEFER_BY if brief else 1)), summary)
+    cdef int most = MOST_GROUPS // (BRIEFER_BY if brief else 1)
+    summarise(
+        network, plane, max(1, min(plane.width * plane.height // SAMPLES_PER_GROUP, most)), summary)
     summary[SUMMARY - 2] = log(0.1 + grain_variance(plane))
     summary[SUMMARY - 1] = smallness
     for unit in range(JUDGES):

@@ -4,7 +4,7 @@
 from core.arena cimport allocate, allocate_zeroed
 from core.rows cimport Reader, attach, copy_table, new_stage, read_rows, row_ahead
 from core.vector cimport LANES, load, splat, store, vf, vmax
-from methods.upscale.conditions cimport CONDITIONS, conditioned
+from methods.upscale.conditions cimport conditioned
 
 cdef enum:
     MADE = 4  # rows at a time
@@ -182,19 +182,16 @@ cdef Rows* run_layers(
     cdef int layers = <int>table[0]
     cdef Rows* rows = inputs
     cdef Layer* layer
-    cdef const float* gains
-    cdef const float* biases
-    cdef int index, outputs, i
+    cdef LayerTable learned
+    cdef int index, i
     table += 1
     for index in range(layers):
-        outputs = <int>table[1]
-        gains = table + 2 + <int>table[0] * 9 * outputs
-        biases = gains + <int>table[0] * CONDITIONS
-        layer = layer_after(rows, outputs)
-        spread_weights(layer, table + 2, gains, conditions)
-        for i in range(outputs):
-            layer.biases[i] = conditioned(biases + i * CONDITIONS, conditions)
+        learned = layer_at(table)
+        layer = layer_after(rows, learned.outputs)
+        spread_weights(layer, learned.filters, learned.gains, conditions)
+        for i in range(learned.outputs):
+            layer.biases[i] = conditioned(learned.biases + i * CONDITIONS, conditions)
         layer.leak = LEAK if index < layers - 1 else 1
-        table = biases + outputs * CONDITIONS
+        table = learned.next
         rows = &layer.rows
     return rows

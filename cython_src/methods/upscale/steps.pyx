@@ -69,4 +69,4 @@ cdef Rows* enlarge_colour(const void* made, const Luma* luma, Rows* source) noex
 
 
 cdef Method upscale_method(const Settings* settings) noexcept nogil:
-    return Method(plan_upscale, enlarge, enlarge_colour, False, True, settings.radius)
+    return Method(plan_upscale, enlarge, enlarge_colour, False, True, settings.radius, False)

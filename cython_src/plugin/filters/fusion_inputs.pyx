@@ -67,6 +67,6 @@ cdef Rows* show_inputs(const void* made, Luma* luma) noexcept nogil:
 cdef void create_fusion_inputs(Call* call) noexcept nogil:
     cdef Trial trial = Trial(upscale_arguments(call), number(call, "ratio", 2, 1.1, 4))
     create_scaler(
-        call, Method(make_plan, show_inputs, NULL, False, False, trial.settings.radius), &trial,
-        sizeof(Trial),
+        call, Method(make_plan, show_inputs, NULL, False, False, trial.settings.radius, False),
+        &trial, sizeof(Trial),
     )

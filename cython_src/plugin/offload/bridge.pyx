@@ -1,28 +1,28 @@
 from libc.math cimport floor
 from libc.stdio cimport snprintf
-from libc.string cimport memset
 
-from core.arena cimport MESSAGE_SIZE, Arena, abandon, allocate_zeroed
+from core.arena cimport MESSAGE_SIZE, Arena, allocate_zeroed
 from core.grid cimport Geometry, Shape
 from core.lock cimport atomic_fetch_sub, atomic_int
-from core.rows cimport Rows, extend_row, new_plane
+from core.rows cimport Rows, whole
 from methods.method cimport Luma, Method
 from methods.self_examples.plan cimport Settings as SelfExamplesSettings
 from methods.self_examples.steps cimport self_examples_method
 from methods.upscale.conditions cimport Conditions
-from methods.upscale.settings cimport BEST, Settings as UpscaleSettings
+from methods.upscale.settings cimport Settings as UpscaleSettings
 from methods.upscale.steps cimport Plan as UpscalePlan, appraised, upscale_method
 from pipeline.scaling cimport Scaling
 from plugin.arguments cimport choice, given
 from plugin.filters.self_examples cimport self_examples_arguments
 from plugin.filters.upscale cimport upscale_arguments
 from plugin.node cimport Filter, finish_filter
+from plugin.offload.errand cimport Errand, Gate, Helper, dismiss, run_errand
 from plugin.offload.listing cimport Listing
 from plugin.offload.self_examples cimport list_self_examples
 from plugin.offload.upscale cimport list_upscale
 from plugin.problem cimport complaint
 from plugin.scaler cimport start_scaler
-from plugin.vapoursynth cimport VSAPI, VSFunction, VSMap, dtUtf8, maAppend
+from plugin.vapoursynth cimport VSAPI
 
 cdef enum:
     UPSCALE, SELF_EXAMPLES
@@ -35,13 +35,13 @@ cdef struct Bridge:
     int filter
     Method method
     NativeSettings settings
-    const VSAPI* api
-    VSFunction* enlarge
+    Helper helper
 
 cdef struct BridgePlan:
     const Bridge* bridge
     const void* native
-    Shape target
+    Shape luma_target
+    Shape colour_target
     int serial
     Listing listing
 
@@ -54,56 +54,17 @@ cdef void* make_plan(
     cdef BridgePlan* plan = <BridgePlan*>allocate_zeroed(arena, sizeof(BridgePlan))
     plan.bridge = <const Bridge*>settings
     plan.native = plan.bridge.method.plan(arena, &plan.bridge.settings, luma, colour)
-    plan.target = luma.target
+    plan.luma_target = luma.target
+    if colour != NULL:
+        plan.colour_target = colour.target
     plan.serial = atomic_fetch_sub(&next_serial, 1)
     plan.listing.arena = arena
+    plan.listing.part = "luma"
     if plan.bridge.filter == UPSCALE:
         list_upscale(&plan.listing, plan.native, luma.target)
     else:
         list_self_examples(&plan.listing, plan.native)
     return plan
-
-
-cdef void pass_plane(
-    const VSAPI* api, VSMap* request, const char* name, const Rows* plane
-) noexcept nogil:
-    api.mapSetInt(request, name, <size_t>plane.table[0], maAppend)
-    api.mapSetInt(request, name, plane.height, maAppend)
-    api.mapSetInt(request, name, plane.width, maAppend)
-    api.mapSetInt(request, name, plane.pitch, maAppend)
-
-
-cdef bint call_out(
-    const BridgePlan* plan, const Rows* source, Rows* target, const float* figures, int count,
-    char* reason,
-) noexcept nogil:
-    # Allocates nothing from an arena, whose failure would leak the maps.
-    cdef const VSAPI* api = plan.bridge.api
-    cdef VSMap* request = api.createMap()
-    cdef VSMap* answer = api.createMap()
-    cdef int missing = 0
-    cdef int i
-    api.mapSetInt(request, "serial", plan.serial, maAppend)
-    api.mapSetData(request, "listing", plan.listing.text, plan.listing.length, dtUtf8, maAppend)
-    pass_plane(api, request, "source", source)
-    pass_plane(api, request, "target", target)
-    for i in range(count):
-        api.mapSetFloat(request, "figures", figures[i], maAppend)
-    api.callFunction(plan.bridge.enlarge, request, answer)
-
-    cdef const char* failure = api.mapGetError(answer)
-    if failure == NULL and api.mapNumElements(answer, "filled") < 1:
-        failure = api.mapGetData(answer, "failure", 0, &missing)
-        if missing:
-            failure = "enlarge gave no picture"
-    if failure != NULL:
-        snprintf(reason, MESSAGE_SIZE, "%s", failure)
-        for i in range(MESSAGE_SIZE):  # hosts fail on a message that is cut inside a character
-            if <unsigned char>reason[i] > 127:
-                reason[i] = c'?'
-    api.freeMap(request)
-    api.freeMap(answer)
-    return failure == NULL
 
 
 cdef Rows* enlarge(const void* made, Luma* luma) noexcept nogil:
@@ -114,31 +75,29 @@ cdef Rows* enlarge(const void* made, Luma* luma) noexcept nogil:
     if plan.bridge.filter == UPSCALE:
         figures = <const float*>appraised(<const UpscalePlan*>plan.native, luma).conditions
         count = sizeof(Conditions) // sizeof(float)
-
-    cdef Rows* target = new_plane(luma.source.arena, plan.target.x.size, plan.target.y.size)
-    cdef char[MESSAGE_SIZE] reason
-    cdef int y
-    memset(reason, 0, MESSAGE_SIZE)
-    if not call_out(plan, luma.source, target, figures, count, reason):
-        abandon(target.arena, reason)
-    for y in range(target.height):
-        extend_row(target.table[y], target.width)
-    return target
+    return run_errand(&plan.bridge.helper, Errand(
+        plan.serial, &plan.listing, "luma", plan.luma_target, luma.source, &luma.neighbours, NULL,
+        figures, count,
+    ))
 
 
 cdef Rows* enlarge_colour(const void* made, const Luma* luma, Rows* source) noexcept nogil:
     cdef const BridgePlan* plan = <const BridgePlan*>made
-    if plan.bridge.method.enlarge_colour == NULL:
+    cdef const UpscalePlan* native = <const UpscalePlan*>plan.native
+    if plan.bridge.filter != UPSCALE:
         return NULL
-    return plan.bridge.method.enlarge_colour(plan.native, luma, source)
-
-
-cdef Bridge* bridge_in(void* settings) noexcept nogil:
-    return <Bridge*>(<Scaling*>settings).settings
+    if native.colour == NULL:
+        return plan.bridge.method.enlarge_colour(native, luma, source)
+    cdef const Luma* guide = luma if native.colour.guidance != NULL else NULL
+    return run_errand(&plan.bridge.helper, Errand(
+        plan.serial, &plan.listing, "colour", plan.colour_target, whole(source),
+        &luma.colour_neighbours, guide, <const float*>luma.findings,
+        sizeof(Conditions) // sizeof(float),
+    ))
 
 
 cdef void release_bridge(const VSAPI* api, void* settings) noexcept nogil:
-    api.freeFunction(bridge_in(settings).enlarge)
+    dismiss(&(<const Bridge*>(<Scaling*>settings).settings).helper)
 
 
 cdef void read_filter(Call* call, Bridge* bridge) noexcept nogil:
@@ -146,10 +105,6 @@ cdef void read_filter(Call* call, Bridge* bridge) noexcept nogil:
         call.filter = "Upscale"
         bridge.settings.upscale = upscale_arguments(call)
         bridge.method = upscale_method(&bridge.settings.upscale)
-        if bridge.settings.upscale.preset == BEST:
-            snprintf(complaint(&call.problem), MESSAGE_SIZE, 'preset "best" has no CUDA path')
-        elif bridge.settings.upscale.radius:
-            snprintf(complaint(&call.problem), MESSAGE_SIZE, "radius has no CUDA path")
     else:
         call.filter = "SelfExamples"
         bridge.method = self_examples_method()
@@ -157,20 +112,28 @@ cdef void read_filter(Call* call, Bridge* bridge) noexcept nogil:
 
 
 cdef void create_offloaded(Call* call) noexcept nogil:
+    cdef const VSAPI* api = call.api
     cdef Bridge bridge
     cdef int missing = 0
-    bridge.api = call.api
     bridge.filter = choice(call, "filter", -1, "Upscale, SelfExamples")
-    bridge.enlarge = call.api.mapGetFunction(call.arguments, "enlarge", 0, &missing)
-    if missing or bridge.filter < 0 or not given(call, "clip"):
-        snprintf(complaint(&call.problem), MESSAGE_SIZE, "needs a clip, a filter and enlarge")
-        call.api.freeFunction(bridge.enlarge)
+    bridge.helper = Helper(
+        api, api.mapGetFunction(call.arguments, "enlarge", 0, &missing),
+        <Gate*><size_t>api.mapGetInt(call.arguments, "gate", 0, &missing),
+    )
+    if (
+        bridge.helper.enlarge == NULL or bridge.helper.gate == NULL or bridge.filter < 0
+        or not given(call, "clip")
+    ):
+        snprintf(
+            complaint(&call.problem), MESSAGE_SIZE, "needs a clip, a filter, enlarge and a gate")
+        api.freeFunction(bridge.helper.enlarge)
         return
     read_filter(call, &bridge)
     cdef Method method = bridge.method
     method.plan, method.enlarge, method.enlarge_colour = make_plan, enlarge, enlarge_colour
+    method.keeps_planes = True
     cdef Filter filter = start_scaler(call, method, &bridge, sizeof(bridge))
     if filter.settings == NULL:
-        call.api.freeFunction(bridge.enlarge)
+        dismiss(&bridge.helper)
     filter.release_settings = release_bridge
     finish_filter(call, &filter)

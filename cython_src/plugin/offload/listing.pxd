@@ -11,7 +11,9 @@ cdef struct Listing:
     char* text
     int length
     int room
-    char[64] group  # what the next names begin with
+    # The next names begin with both.
+    const char* part
+    char[64] group
 
 # Names are in this group from here on. `format` may have one %d, for `index`.
 cdef extern void begin_group(Listing* listing, const char* format, int index) noexcept nogil

@@ -24,8 +24,8 @@ cdef void add_line(
             memcpy(larger, listing.text, listing.length)
         listing.text = larger
     listing.length += snprintf(
-        listing.text + listing.length, LONGEST_LINE, "%s%s %s %lld %d %d\n",
-        listing.group, name, kind, value, rows, columns,
+        listing.text + listing.length, LONGEST_LINE, "%s.%s%s %s %lld %d %d\n",
+        listing.part, listing.group, name, kind, value, rows, columns,
     )
 
 

@@ -3,6 +3,7 @@ from libc.string cimport memset
 from core.arena cimport allocate
 from methods.ringing cimport RADIUS, Antiring
 from methods.upscale.conditions cimport CONDITIONS, Conditions
+from methods.upscale.convolution cimport LayerTable, layer_at
 from methods.upscale.network cimport Network, Weights, weights_for
 from methods.upscale.route cimport Route
 from methods.upscale.steps cimport Plan
@@ -54,18 +55,38 @@ cdef void list_network(Listing* listing, Network network) noexcept nogil:
     list_int(listing, "starts.smoothing", &weights.smoothing[0] - first)
 
 
-cdef void list_upscale(Listing* listing, const void* made, Shape target) noexcept nogil:
-    cdef const Plan* plan = <const Plan*>made
-    cdef const Route* route = plan.luma
+cdef void list_layers(Listing* listing, const char* group, const float* table) noexcept nogil:
+    if table == NULL:
+        return
+    cdef LayerTable layer
     cdef int i
+    layer.next = table + 1
+    for i in range(<int>table[0]):
+        layer = layer_at(layer.next)
+        begin_group(listing, group, i)
+        list_floats(listing, "filters", layer.filters, layer.inputs * 9 * layer.outputs, 1)
+        list_floats(listing, "gains", layer.gains, layer.inputs, CONDITIONS)
+        list_floats(listing, "biases", layer.biases, layer.outputs, CONDITIONS)
+
+
+cdef void list_route(Listing* listing, const Route* route) noexcept nogil:
+    cdef int i
+    begin_group(listing, "", 0)
     list_float(listing, "caution", route.caution)
+    list_float(listing, "strength", route.tables.first.strength)
     if route.fit != NULL:
         list_resampling(listing, "fit", route.fit)
     if route.plain != NULL:
         list_resampling(listing, "plain", route.plain)
+    if route.guidance != NULL:
+        list_resampling(listing, "to_coarse", route.guidance.to_coarse)
+        list_resampling(listing, "to_fine", route.guidance.to_fine)
     for i in range(route.doubling_count):
         begin_group(listing, "steps.%d.", i)
         list_network(listing, route.tables.later if i else route.tables.first)
+    list_layers(listing, "detail.%d.", route.tables.detail)
+    list_layers(listing, "guidance.%d.", route.tables.guidance)
+    list_layers(listing, "fusion.%d.", route.tables.fusion)
     if route.first_induction != NULL:
         begin_group(listing, "first_induction.", 0)
         list_induction(listing, route.first_induction)
@@ -73,5 +94,13 @@ cdef void list_upscale(Listing* listing, const void* made, Shape target) noexcep
         begin_group(listing, "induction.", 0)
         list_induction(listing, route.induction)
         list_float(listing, "tolerance", route.tolerance)
+
+
+cdef void list_upscale(Listing* listing, const void* made, Shape target) noexcept nogil:
+    cdef const Plan* plan = <const Plan*>made
+    list_route(listing, plan.luma)
     begin_group(listing, "antiring.", 0)
     list_antiring(listing, plan.antiring, target)
+    if plan.colour != NULL:
+        listing.part = "colour"
+        list_route(listing, plan.colour)
