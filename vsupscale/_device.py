@@ -86,7 +86,7 @@ def cuda_status() -> str:
 def offloaded(
     name: str, clip: vs.VideoNode, arguments: Mapping[str, Any], enlarge: Callable[..., object]
 ) -> vs.VideoNode:
-    """The filter, with its planes left to `enlarge`. The filter must have accepted the arguments."""
+    """The filter, with its planes left to `enlarge`. It must have accepted the arguments."""
     # Internal's signature is open, so VapourSynth does not convert them as it would for the filter.
     kinds = {parameter.name: parameter.kind for parameter in parameters(name)}
     typed = {}

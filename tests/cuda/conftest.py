@@ -3,4 +3,6 @@ from importlib.util import find_spec
 
 # Without the extra there is little to test, but CI must not pass that way.
 if not find_spec("numba_cuda") and not os.environ.get("CI"):
-    collect_ignore = ["test_compilation.py", "test_full_size.py", "test_simulator.py"]
+    collect_ignore = [
+        f"test_{part}.py" for part in ("compilation", "driver", "full_size", "simulator")
+    ]

@@ -16,6 +16,7 @@ from tools.benchmark.speed.sources import small_footage
 from tools.clips import luma_of
 from vsupscale import upscale
 from vsupscale._cuda import enlarger, gpu
+from vsupscale._cuda.lanes import LANES, Lane
 from vsupscale._device import cuda_status
 
 SIMULATED = config.ENABLE_CUDASIM
@@ -24,7 +25,8 @@ SIMULATED = config.ENABLE_CUDASIM
 @pytest.fixture(autouse=True)
 def many_threads():
     gpu.open_gpu(0)  # its trial picture is not one of a test's
-    vs.core.num_threads = 2 * enlarger.LANES
+    vs.core.num_threads = 2 * LANES
+    gc.collect()  # or an earlier test's clip would lend its lanes
     sys.setswitchinterval(1e-4)  # the simulator waits for its threads by spinning
 
 
@@ -46,7 +48,7 @@ def watch(monkeypatch, owner, name, before):
 def test_frames_in_flight_match_the_plugin(case, monkeypatch):
     name, size, arguments = SMALL_CASES[case]
     together = threading.Barrier(2, timeout=60)
-    watch(monkeypatch, gpu.Lane, "process", lambda *_: together.wait())
+    watch(monkeypatch, Lane, "process", lambda *_: together.wait())
     clip = photo_clip(*size, frames=2)
     assert_matches(upscale(clip, method=name, device="cuda", **arguments), name, clip, arguments)
 
@@ -54,7 +56,9 @@ def test_frames_in_flight_match_the_plugin(case, monkeypatch):
 @pytest.mark.skipif(SIMULATED, reason="too large for the simulator")
 @pytest.mark.parametrize("factor", [2, 1.7])
 @pytest.mark.parametrize(
-    ("name", "arguments"), [("Upscale", {"preset": "fast"}), ("Upscale", {}), ("SelfExamples", {})]
+    ("name", "arguments"),
+    [("Upscale", {"preset": preset}) for preset in ("fast", "balanced", "best")]
+    + [("SelfExamples", {})],
 )
 def test_footage_matches_the_plugin_and_itself(name, arguments, factor):
     clip, arguments = small_footage(vs.YUV420P8), {"factor": factor, **arguments}
@@ -65,14 +69,14 @@ def test_footage_matches_the_plugin_and_itself(name, arguments, factor):
 
 def test_lanes_are_few_and_tables_are_uploaded_once(monkeypatch):
     lanes, listings = [], []
-    together = threading.Barrier(enlarger.LANES, timeout=60)
-    clip = photo_clip(3, 2, frames=2 * enlarger.LANES)
+    together = threading.Barrier(LANES, timeout=60)
+    clip = photo_clip(3, 2, frames=2 * LANES)
     result = quick(clip)
-    watch(monkeypatch, gpu.Lane, "process", lambda lane, *_: (lanes.append(lane), together.wait()))
+    watch(monkeypatch, Lane, "process", lambda lane, *_: (lanes.append(lane), together.wait()))
     watch(monkeypatch, enlarger, "read_plan", lambda listing, _: listings.append(listing))
     arguments = {"width": 6, "height": 4, "preset": "fast", "strength": 0, "antiring": 0}
     assert_matches(result, "Upscale", clip, arguments)
-    assert (len(lanes), len(set(lanes)), len(listings)) == (clip.num_frames, enlarger.LANES, 1)
+    assert (len(lanes), len(set(lanes)), len(listings)) == (clip.num_frames, LANES, 1)
 
 
 def test_a_clip_of_many_sizes_keeps_few_plans(monkeypatch):
@@ -87,7 +91,7 @@ def test_a_clip_of_many_sizes_keeps_few_plans(monkeypatch):
 
 
 def test_a_failure_is_a_frame_error_and_the_clip_goes_on(monkeypatch):
-    clip = photo_clip(3, 2, frames=enlarger.LANES + 3)
+    clip = photo_clip(3, 2, frames=LANES + 3)
     result = quick(clip)
     result.get_frame(0)
 
@@ -95,7 +99,7 @@ def test_a_failure_is_a_frame_error_and_the_clip_goes_on(monkeypatch):
         raise MemoryError("the GPU is full")
 
     with monkeypatch.context() as patch:
-        patch.setattr(gpu.Lane, "each", fail)
+        patch.setattr(Lane, "each", fail)
         for n in range(1, clip.num_frames - 1):
             with pytest.raises(vs.Error, match="Upscale: CUDA failed: MemoryError: the GPU is"):
                 result.get_frame(n)
@@ -105,7 +109,7 @@ def test_a_failure_is_a_frame_error_and_the_clip_goes_on(monkeypatch):
 
 def test_a_clip_takes_its_memory_with_it(monkeypatch):
     result, lanes = quick(photo_clip(3, 2)), []
-    watch(monkeypatch, gpu.Lane, "process", lambda lane, *_: lanes.append(weakref.ref(lane)))
+    watch(monkeypatch, Lane, "process", lambda lane, *_: lanes.append(weakref.ref(lane)))
     result.get_frame(0)
     assert lanes[0]()
     del result
@@ -114,27 +118,19 @@ def test_a_clip_takes_its_memory_with_it(monkeypatch):
     assert not lanes[0]()
 
 
-@pytest.mark.parametrize(
-    ("arguments", "message"),
-    [
-        ({"radius": 1}, 'Upscale: radius has no CUDA path. Device "cpu"'),
-        ({"preset": "best"}, 'Upscale: preset "best" has no CUDA path. Device "cpu"'),
-        ({"device": "cuda:99"}, "no CUDA device 99: this machine has cuda:0"),
-    ],
-)
-def test_what_is_lacking_fails_at_once(arguments, message):
-    with pytest.raises(vs.Error, match=message):
-        upscale(photo_clip(8, 8), **{"device": "cuda", **arguments})
+def test_a_missing_device_fails_at_once():
+    with pytest.raises(vs.Error, match="no CUDA device 99: this machine has cuda:0"):
+        upscale(photo_clip(8, 8), device="cuda:99")
 
 
 def test_auto_takes_the_device_where_it_can(monkeypatch, caplog):
     clip, pictures = photo_clip(3, 2), []
     assert cuda_status().startswith("cuda:0 is ")
-    watch(monkeypatch, gpu.Lane, "process", lambda *_: pictures.append(1))
+    watch(monkeypatch, Lane, "process", lambda *_: pictures.append(1))
     with caplog.at_level(logging.INFO, "vsupscale"):
-        upscale(clip, preset="best", device="auto").get_frame(0)
+        upscale(photo_clip(8, 8), method="layered", device="auto").get_frame(0)
     assert not pictures
-    assert 'preset "best" has no CUDA path' in caplog.text
+    assert "only Upscale and SelfExamples have a CUDA path" in caplog.text
     quick(clip, "auto").get_frame(0)
     assert pictures
 
@@ -145,5 +141,5 @@ def test_a_device_that_cannot_run_a_kernel_fails_at_once(monkeypatch):
 
     gpu.open_gpu.cache_clear()
     monkeypatch.setattr(gpu, "compiled", fail)
-    with pytest.raises(vs.Error, match=r"cannot run a kernel \(unsupported architecture\)"):
+    with pytest.raises(vs.Error, match=r"cannot run a kernel \(RuntimeError: unsupported arch"):
         quick(photo_clip(3, 2))

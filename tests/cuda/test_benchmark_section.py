@@ -7,7 +7,7 @@ from vsupscale import upscale
 
 def test_the_simulator_is_never_timed(monkeypatch):
     monkeypatch.setenv("NUMBA_ENABLE_CUDASIM", "1")
-    (paragraph,) = cuda.measure(None)
+    (paragraph,) = cuda.on_a_gpu()
     assert "no GPU" in paragraph
 
 
@@ -22,6 +22,6 @@ def test_both_devices_are_timed_where_there_is_a_gpu(monkeypatch):
     monkeypatch.setattr(cuda, "upscale", on_the_cpu)
     monkeypatch.setattr(cuda, "FRAMES", 1)
     monkeypatch.setattr(cuda, "small_footage", partial(photo_clip, 40, 20, 1))
-    _, table = cuda.measure(None)
+    _, table = cuda.on_a_gpu()
     assert devices == ["cuda", *["cuda", "cpu"] * len(cuda.CASES)]
     assert all(f"| {name} |" in table for name in cuda.CASES)

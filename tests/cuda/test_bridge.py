@@ -5,11 +5,13 @@ import subprocess
 import sys
 import weakref
 from contextlib import suppress
+from ctypes import addressof
 
 import pytest
 import vapoursynth as vs
 
 from vsupscale import upscale
+from vsupscale._cuda.gate import the_gate
 from vsupscale._device import offloaded
 
 ASK_FOR_CUDA = """
@@ -81,11 +83,11 @@ def test_a_picture_that_is_not_filled_is_an_error(clip, enlarge, message):
         offloaded("Upscale", clip, {}, enlarge).get_frame(0)
 
 
-@pytest.mark.parametrize("lacking", ["clip", "filter", "enlarge"])
+@pytest.mark.parametrize("lacking", ["clip", "filter", "enlarge", "gate"])
 def test_an_incomplete_call_is_refused(clip, lacking):
-    arguments = {"clip": clip, "filter": "Upscale", "enlarge": print}
+    arguments = {"clip": clip, "filter": "Upscale", "enlarge": print, "gate": addressof(the_gate())}
     del arguments[lacking]
-    with pytest.raises(vs.Error, match="needs a clip, a filter and enlarge"):
+    with pytest.raises(vs.Error, match="needs a clip, a filter, enlarge and a gate"):
         vs.core.vsupscale.Internal("offload", **arguments)
 
 

@@ -8,6 +8,7 @@ from types import SimpleNamespace
 import numba
 import numpy as np
 import pytest
+import vapoursynth as vs
 from numba import cuda
 
 from tests.cuda.host import run_with
@@ -27,6 +28,9 @@ class Recorder:
         self.signatures = set()
         self.tilings = []
 
+    def process(self, work):
+        return work(self)
+
     def note(self, operation, sizes, shape, arguments):
         out = np.zeros(shape, np.float32)
         self.signatures.add((operation, tuple(map(numba.typeof, (*sizes, out, arguments)))))
@@ -42,15 +46,17 @@ class Recorder:
 
 @pytest.fixture(scope="module")
 def recorded():
-    recorder, clip = Recorder(), photo_clip(16, 16)
+    recorder, clip = Recorder(), photo_clip(16, 16, 3, vs.YUV420P8)
     largest = {"steps": ["8:7"], "patch": 9, "window": 20}
     for name, arguments in [
         ("Upscale", {"noise": 1, "factor": 1.5}),
         ("Upscale", {"preset": "fast", "width": 32, "height": 16}),
+        ("Upscale", {"preset": "best", "radius": 2}),
+        ("Upscale", {"preset": "best", "factor": 3}),
         ("SelfExamples", {"texture": 0}),
         ("SelfExamples", largest),
     ]:
-        run_with(recorder, name, clip, **arguments).get_frame(0)
+        run_with(lambda: recorder, name, clip, **arguments).get_frame(0)
     return recorder
 
 
@@ -81,7 +87,8 @@ def test_kernels_use_no_float64_and_no_atomics(programs):
         assert f".target {architecture}" in ptx
         assert ".entry" in ptx
         assert not re.findall(r".*(?:\.f64|\batom\.|\bred\.).*", ptx), name
-    assert sum("ld.shared" in ptx for ptx in kernels.values()) == 3  # two searches, and the network
+    # Two searches, the refinement and the convolution.
+    assert sum("ld.shared" in ptx for ptx in kernels.values()) == 4
 
 
 @pytest.mark.skipif(not shutil.which("ptxas"), reason="ptxas is not on PATH")

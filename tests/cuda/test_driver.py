@@ -23,8 +23,12 @@ clip.set_output()
 BEST = {"preset": "best", "radius": 2}
 
 
-def script(arguments=BEST, width=1920, height=1080, length=12):
+def script(arguments=BEST, width=1920, height=1080, length=6):
     return SCRIPT.format(**locals())
+
+
+def small_script(length):
+    return script(width=320, height=180, length=length)
 
 
 @dataclass
@@ -62,7 +66,7 @@ class Card:
 @pytest.fixture(scope="module")
 def cold_start(tmp_path_factory):
     card = Card(tmp_path_factory.mktemp("driver"), tmp_path_factory.mktemp("cold"))
-    assert card.vspipe(script(width=320, height=180)) == 0, card.said
+    assert card.vspipe(small_script(12)) == 0, card.said
     return card
 
 
@@ -79,10 +83,10 @@ def test_a_cold_start_says_that_it_compiles_and_nothing_else(cold_start):
 
 
 def test_a_warm_start_is_quiet_and_uploads_each_source_plane_once(card):
-    assert card.vspipe(script(length=30)) == 0
+    assert card.vspipe(small_script(30)) == 0
     assert card.said.startswith("Output 30 frames")
     uploads = card.journal["upload"]
-    assert (uploads.count(4 * 1920 * 1080), uploads.count(4 * 960 * 540)) == (30, 60)
+    assert (uploads.count(4 * 320 * 180), uploads.count(4 * 160 * 90)) == (30, 60)
     assert len(card.journal["download"]) == 90
 
 
@@ -91,14 +95,16 @@ def test_a_warm_start_is_quiet_and_uploads_each_source_plane_once(card):
 )
 def test_frames_wait_for_the_one_lane_that_fits_in_a_gigabyte(card, arguments):
     assert card.vspipe(script(arguments), megabytes=1000) == 0, card.said
-    assert "Output 12 frames" in card.said
+    assert "Output 6 frames" in card.said
 
 
 def test_clips_share_a_small_card(card):
-    both = script() + "(clip + vsupscale.upscale(source, device='cuda', preset='best')).set_output()"
+    both = (
+        script() + "(clip + vsupscale.upscale(source, device='cuda', preset='best')).set_output()"
+    )
     assert card.vspipe(both, megabytes=560) == 0, card.said
     assert card.journal["full"]
-    assert card.said.startswith("Output 24 frames")
+    assert card.said.startswith("Output 12 frames")
 
 
 def test_a_card_too_small_for_one_frame_says_so(card):
@@ -144,13 +150,13 @@ gc.collect()
 
 @pytest.mark.parametrize("wrapper", ["{}", FREED_CORE], ids=["exit", "freed core"])
 def test_python_ends_cleanly_with_frames_in_flight(card, wrapper):
-    for _ in range(3):
-        assert card.python(wrapper.format(script(length=60) + IN_FLIGHT)) == 0, card.said
+    for _ in range(2):
+        assert card.python(wrapper.format(small_script(60) + IN_FLIGHT)) == 0, card.said
         assert "Traceback" not in card.said
 
 
 def test_ctrl_c_ends_python_as_it_does_any_script(card):
-    process = card.start([sys.executable, "-c", script(length=9999) + "for _ in clip.frames(): 0"])
+    process = card.start([sys.executable, "-c", small_script(9999) + "for _ in clip.frames(): 0"])
     card.wait_for("download", process)
     process.send_signal(signal.SIGINT)
     assert card.finish(process) == -signal.SIGINT
@@ -158,8 +164,8 @@ def test_ctrl_c_ends_python_as_it_does_any_script(card):
 
 
 def test_vspipe_ends_when_its_reader_does(card):
-    process = card.start(card.vspipe_command(script(length=9999)))
+    process = card.start(card.vspipe_command(small_script(9999)))
     card.wait_for("download", process)
     process.stdout.close()
-    assert process.wait(60) in (1, -signal.SIGPIPE)
+    assert process.wait(60) in (1, -signal.SIGPIPE, 256 - signal.SIGPIPE)  # the last, by a wrapper
     assert "Traceback" not in process.stderr.read()

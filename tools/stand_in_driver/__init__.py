@@ -20,7 +20,9 @@ def environment(folder: Path, **settings: object) -> dict[str, str]:
     return {
         **os.environ,
         **{f"STAND_IN_{name.upper()}": str(value) for name, value in settings.items()},
-        "LD_LIBRARY_PATH": os.pathsep.join(filter(None, [str(folder), os.getenv("LD_LIBRARY_PATH")])),
+        "LD_LIBRARY_PATH": os.pathsep.join(
+            filter(None, [str(folder), os.getenv("LD_LIBRARY_PATH")])
+        ),
         "NUMBA_CACHE_DIR": str(folder / "kernels"),
         "NUMBA_CUDA_DRIVER": str(library),
         "NUMBA_ENABLE_CUDASIM": "0",

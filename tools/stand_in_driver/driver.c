@@ -70,7 +70,9 @@ int cuInit(unsigned flags) { return SUCCESS; }
 int cuDriverGetVersion(int *version) { ANSWER(version, setting("STAND_IN_VERSION", 13000)); }
 int cuDeviceGetCount(int *count) { ANSWER(count, 1); }
 int cuDeviceGet(int *handle, int index) { ANSWER(handle, index); }
-int cuDeviceGetName(char *name, int room, int handle) { return snprintf(name, room, "a stand-in"), SUCCESS; }
+int cuDeviceGetName(char *name, int room, int handle) {
+    return snprintf(name, room, "a stand-in"), SUCCESS;
+}
 int cuDeviceGetUuid(char *uuid, int handle) { return memset(uuid, 1, 16), SUCCESS; }
 
 int cuDeviceGetAttribute(int *value, enum Attribute attribute, int handle) {
@@ -110,7 +112,9 @@ int cuStreamCreate(void **stream, unsigned flags) {
     REQUIRE_CONTEXT();
     ANSWER(stream, malloc(1));
 }
-int cuStreamCreateWithPriority(void **stream, unsigned flags, int priority) { return cuStreamCreate(stream, flags); }
+int cuStreamCreateWithPriority(void **stream, unsigned flags, int priority) {
+    return cuStreamCreate(stream, flags);
+}
 int cuStreamDestroy(void *stream) { return free(stream), SUCCESS; }
 int cuStreamGetCtx(void *stream, void **handle) { ANSWER(handle, &context); }
 int cuStreamSynchronize(void *stream) { return SUCCESS; }
@@ -165,12 +169,20 @@ static int copy(const char *direction, void *on_device, size_t size) {
 
 int cuDeviceTotalMem(size_t *size, int handle) { ANSWER(size, capacity()); }
 int cuMemGetInfo(size_t *left, size_t *all) { ANSWER(left, (*all = capacity()) - device.used); }
-int cuMemAlloc(void **start, size_t size) { return take(&device, start, size, capacity(), PROT_NONE); }
+int cuMemAlloc(void **start, size_t size) {
+    return take(&device, start, size, capacity(), PROT_NONE);
+}
 int cuMemFree(void *start) { return give_back(&device, start); }
-int cuMemHostAlloc(void **start, size_t size, unsigned flags) { return take(&pinned, start, size, SIZE_MAX, PROT_READ | PROT_WRITE); }
+int cuMemHostAlloc(void **start, size_t size, unsigned flags) {
+    return take(&pinned, start, size, SIZE_MAX, PROT_READ | PROT_WRITE);
+}
 int cuMemFreeHost(void *start) { return give_back(&pinned, start); }
-int cuMemcpyHtoDAsync(void *to, void *from, size_t size, void *stream) { return copy("upload", to, size); }
-int cuMemcpyDtoHAsync(void *to, void *from, size_t size, void *stream) { return copy("download", from, size); }
+int cuMemcpyHtoDAsync(void *to, void *from, size_t size, void *stream) {
+    return copy("upload", to, size);
+}
+int cuMemcpyDtoHAsync(void *to, void *from, size_t size, void *stream) {
+    return copy("download", from, size);
+}
 
 // Kernels
 
@@ -213,9 +225,12 @@ int cuGetErrorName(int status, const char **name) { ANSWER(name, "a stand-in's e
 int cuGetErrorString(int status, const char **text) { return cuGetErrorName(status, text); }
 
 static int not_supported(void) { return NOT_SUPPORTED; }
-static int device_of(int *handle, void *of) { return of ? (*handle = 0, SUCCESS) : cuCtxGetDevice(handle); }
+static int device_of(int *handle, void *of) {
+    return of ? (*handle = 0, SUCCESS) : cuCtxGetDevice(handle);
+}
 
-int cuGetProcAddress_v2(const char *name, void **function, int version, uint64_t flags, int *found) {
+int cuGetProcAddress_v2(const char *name, void **function, int version, uint64_t flags,
+                        int *found) {
     Dl_info own;
     dladdr(&context, &own);
     if (found) *found = SUCCESS;

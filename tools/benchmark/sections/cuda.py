@@ -1,14 +1,17 @@
-"""Speed of the CUDA path, where there is a GPU."""
+"""Speed of the CUDA path where there is a GPU, and its cost to the host."""
 
 import os
+import sys
 from collections.abc import Iterator
 from functools import partial
+from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
 import vapoursynth as vs
 
 from tools.benchmark.page import Run, table
+from tools.benchmark.speed.host_share import host_shares
 from tools.benchmark.speed.sources import small_footage
 from tools.benchmark.speed.timing import LOOPS, seconds, stream, uncached
 from tools.clips import luma_of
@@ -18,6 +21,8 @@ from vsupscale._device import cuda_status
 CASES: dict[str, dict[str, Any]] = {
     "fast": {"preset": "fast"},
     "balanced": {"preset": "balanced"},
+    "best": {"preset": "best"},
+    "best, radius=2": {"preset": "best", "radius": 2},
     "SelfExamples": {"method": "self_examples"},
 }
 FRAMES = 100
@@ -52,6 +57,15 @@ def _row(arguments: dict[str, Any]) -> dict[str, object]:
 
 
 def measure(run: Run) -> Iterator[str]:
+    yield from on_a_gpu()
+    if sys.platform == "linux" and find_spec("numba_cuda"):
+        yield """What is left for the CPU, with a stand-in driver that runs no kernel and copies
+            nothing: one frame from 1080p to 4K as YUV420P8, on one thread. The memory is one
+            lane's, with the tables and the sources that are kept."""
+        yield table("", host_shares(CASES), ".2f")
+
+
+def on_a_gpu() -> Iterator[str]:
     if not _has_gpu():
         yield "This run found no GPU to use, so the [CUDA path](cuda.md) was not timed."
         return
