@@ -50,6 +50,8 @@ INLINE void store(float *p, vf v) { *(vf_anywhere *)p = v; }
 INLINE vi load_ints(const int *p) { vi v; memcpy(&v, p, sizeof v); return v; }
 INLINE void store_ints(int *p, vi v) { memcpy(p, &v, sizeof v); }
 
+INLINE int unforeseen(int count) { __asm__("" : "+r"(count)); return count; }
+
 #define SAME(i) x
 INLINE vf splat(float x) { return (vf){EACH_LANE(SAME)}; }
 INLINE vi splat_int(int x) { return (vi){EACH_LANE(SAME)}; }

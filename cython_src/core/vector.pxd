@@ -51,6 +51,8 @@ cdef extern from "core/vector.h" nogil:
     vf pick(const float* p, vi at)
     vf pick_wide(const float* p, vi at)
 
+    int unforeseen(int count)  # the same count, for a loop that the compiler must not unroll
+
     # Denormal numbers are many times slower on some CPUs. Returns the mode to restore.
     unsigned flush_denormals()
     void restore_denormals(unsigned mode)

@@ -141,5 +141,7 @@ def test_a_device_that_cannot_run_a_kernel_fails_at_once(monkeypatch):
 
     gpu.open_gpu.cache_clear()
     monkeypatch.setattr(gpu, "compiled", fail)
+    monkeypatch.setattr(gpu, "OLDEST_GPU", (0, 0))  # the simulator claims to be 5.2
+    monkeypatch.setattr(gpu, "OLDEST_DRIVER", (0, 0))
     with pytest.raises(vs.Error, match=r"cannot run a kernel \(RuntimeError: unsupported arch"):
         quick(photo_clip(3, 2))

@@ -12,10 +12,8 @@ from core.vector cimport (
 from methods.upscale.calm cimport FADE, SMOOTHED, calm_parts
 from methods.upscale.examples cimport BLOCK, Blending, blended_examples
 from methods.upscale.interpolation cimport interpolate_onto
-from methods.upscale.network cimport (
-    FEW_UNITS, INPUTS, MANY_UNITS, ODD_ACROSS, ODD_DOWN, ODD_IN_BOTH, QUARTER, SYMMETRIES, Weights,
-    weights_for,
-)
+from methods.upscale.network cimport FEW_UNITS, MANY_UNITS, QUARTER, SYMMETRIES, Weights, weights_for
+from methods.upscale.patterns cimport Batch, Line, abreast_for, butterfly, find_patterns
 
 cdef enum:
     SIDE = 4  # of a pattern
@@ -33,134 +31,41 @@ cdef struct Stage:
     vf* unfinished
     float* outside  # stands in for rows above and below the picture
 
-cdef struct Line:
-    # What one row of patterns reads and writes.
-    const float* source[5]
-    const float* calm
-    const float* examples
-    int pitch
-    float* band[2]  # the rows above and below the upper edge of the source's row
-    float* cleaned
-
-
-cdef inline void butterfly(vf* four) noexcept nogil:
-    # From four mirror images to the four symmetries, or back.
-    cdef vf upper_even = four[0] + four[1]
-    cdef vf upper_odd = four[0] - four[1]
-    cdef vf lower_even = four[2] + four[3]
-    cdef vf lower_odd = four[2] - four[3]
-    four[0], four[1] = upper_even + lower_even, upper_odd + lower_odd
-    four[2], four[3] = upper_even - lower_even, upper_odd - lower_odd
-
-
-cdef inline void gather_inputs(const Line* line, int x, vf* inputs) noexcept nogil:
-    cdef vf centre = load(line.source[2] + x)
-    cdef vf twice = centre + centre
-    cdef vf[SYMMETRIES] diagonal, block
-    cdef vf before, after
-    cdef int i
-    for i in range(2):
-        before, after = load(line.source[2] + x - 1 - i), load(line.source[2] + x + 1 + i)
-        inputs[i], inputs[ODD_ACROSS + i] = before + after - twice, before - after
-        before, after = load(line.source[1 - i] + x), load(line.source[3 + i] + x)
-        inputs[2 + i], inputs[ODD_DOWN + i] = before + after - twice, before - after
-    for i in range(SYMMETRIES):
-        diagonal[i] = load(line.source[1 + i // 2 * 2] + x + i % 2 * 2 - 1)
-        block[i] = load(line.examples + i * line.pitch + x)
-    butterfly(diagonal)
-    butterfly(block)
-    inputs[4], inputs[5] = diagonal[0] - splat(4) * centre, block[0]
-    inputs[ODD_ACROSS + 2], inputs[ODD_ACROSS + 3] = diagonal[1], block[1]
-    inputs[ODD_DOWN + 2], inputs[ODD_DOWN + 3] = diagonal[2], block[2]
-    inputs[ODD_IN_BOTH + 0], inputs[ODD_IN_BOTH + 1] = diagonal[3], block[3]
-
-
-cdef inline vf weighted(const float* weights, const vf* values, int first, int end) noexcept nogil:
-    cdef vf total = splat(weights[first]) * values[first]
-    cdef int i
-    for i in range(first + 1, end):
-        total += splat(weights[i]) * values[i]
-    return total
-
-
-cdef inline void filter_inputs(const float* weights, const vf* inputs, vf* images) noexcept nogil:
-    images[0] = weighted(weights, inputs, 0, ODD_ACROSS)
-    images[1] = weighted(weights, inputs, ODD_ACROSS, ODD_DOWN)
-    images[2] = weighted(weights, inputs, ODD_DOWN, ODD_IN_BOTH)
-    images[3] = weighted(weights, inputs, ODD_IN_BOTH, INPUTS)
-    butterfly(images)
-
-
-cdef inline void pass_gates(
-    const Stage* stage, int units, const vf* inputs, vf fade, vf[MANY_UNITS][SYMMETRIES] passed
-) noexcept nogil:
-    cdef const Weights* weights = &stage.weights
-    cdef vf[SYMMETRIES][MANY_UNITS] energies
-    cdef vf[SYMMETRIES] four
-    cdef vf total = splat(stage.quiet)
-    cdef int unit, i
-    for unit in range(units):
-        filter_inputs(weights.sensing + unit * INPUTS, inputs, four)
-        for i in range(SYMMETRIES):
-            four[i] *= four[i]
-        butterfly(four)
-        for i in range(SYMMETRIES):
-            energies[i][unit] = four[i]
-        total += four[0]
-    cdef vf scale = fade / total
-    for unit in range(units):
-        filter_inputs(weights.shaping + unit * INPUTS, inputs, passed[unit])
-    for unit in range(units):
-        for i in range(SYMMETRIES):
-            four[i] = weighted(
-                weights.mixing + (unit * SYMMETRIES + i) * units, energies[i], 0, units)
-        butterfly(four)
-        for i in range(SYMMETRIES):
-            passed[unit][i] *= four[i] * scale + splat(weights.bias[unit]) * fade
-        butterfly(passed[unit])
-
 
 cdef inline int outwards(int half, int steps) noexcept nogil:
     return 2 + steps if half else 1 - steps
 
 
 cdef inline void draw_pattern(
-    const Weights* weights, int units, vf[MANY_UNITS][SYMMETRIES] passed, vf[SIDE][SIDE] pattern
+    const Stage* stage, const Line* line, const Batch* batch, int n, vf fade,
+    vf[SIDE][SIDE] pattern,
 ) noexcept nogil:
-    cdef const float* factors = &weights.patterns[0]
-    cdef vf[QUARTER][SYMMETRIES] sums
-    cdef int place, i, unit
-    for i in range(SYMMETRIES):
-        for place in range(QUARTER):
-            sums[place][i] = splat(factors[i * QUARTER + place]) * passed[0][i]
-    for unit in range(1, units):
-        factors += SYMMETRIES * QUARTER
-        for i in range(SYMMETRIES):
-            for place in range(QUARTER):
-                sums[place][i] += splat(factors[i * QUARTER + place]) * passed[unit][i]
+    cdef vf[SYMMETRIES] four
+    cdef int place, i
     for place in range(QUARTER):
-        butterfly(sums[place])
         for i in range(SYMMETRIES):
-            pattern[outwards(i // 2, place // 2)][outwards(i % 2, place % 2)] = sums[place][i]
-
-
-cdef inline void find_pattern(
-    const Stage* stage, const Line* line, int units, int x, vf fade, vf[SIDE][SIDE] pattern
-) noexcept nogil:
-    cdef const Weights* weights = &stage.weights
-    cdef vf[INPUTS] inputs
-    cdef vf[MANY_UNITS][SYMMETRIES] passed
-    cdef vf cleaned = load(line.calm + SMOOTHED * line.pitch + x)
-    cdef int i
-    gather_inputs(line, x, inputs)
-    pass_gates(stage, units, inputs, fade, passed)
-    for i in range(units):
-        cleaned += splat(weights.cleaning[i]) * passed[i][0]
-    store(line.cleaned + x, cleaned)
-    draw_pattern(weights, units, passed, pattern)
-    fade *= splat(weights.gain)
+            four[i] = batch.quarters[i][place][n]
+        butterfly(four)
+        for i in range(SYMMETRIES):
+            pattern[outwards(i // 2, place // 2)][outwards(i % 2, place % 2)] = four[i]
+    fade *= splat(stage.weights.gain)
     for i in range(BLOCK):
-        pattern[1 + i // 2][1 + i % 2] += fade * load(line.examples + i * line.pitch + x)
+        pattern[1 + i // 2][1 + i % 2] += fade * load(line.examples + i * line.pitch + batch.x[n])
+
+
+cdef inline void start_batch(
+    const Stage* stage, const Line* line, int units, Batch* batch, int x
+) noexcept nogil:
+    # With the next vectors that are not calm. Where the row has too few, the last is repeated.
+    cdef const float* fades = line.calm + FADE * line.pitch
+    cdef int n
+    batch.x[0] = x
+    for n in range(1, abreast_for(units)):
+        x += LANES
+        while x <= stage.base.width and not any_positive(load(fades + x)):
+            x += LANES
+        batch.x[n] = x if x <= stage.base.width else batch.x[n - 1]
+    find_patterns(&stage.weights, units, stage.quiet, line, batch)
 
 
 cdef inline void finish_band(
@@ -184,6 +89,8 @@ cdef inline void refine_line(Stage* stage, Line line, int units) noexcept nogil:
     cdef vf[SIDE][2] sums
     cdef vf fade
     cdef bint after_calm = True
+    cdef Batch batch
+    cdef int in_batch = 0
     cdef int width = stage.base.width
     cdef int x, v, u, i
     for i in range(2 * SIDE):
@@ -191,7 +98,10 @@ cdef inline void refine_line(Stage* stage, Line line, int units) noexcept nogil:
     for x from -1 <= x <= width by LANES:
         fade = load(line.calm + FADE * line.pitch + x)
         if any_positive(fade):
-            find_pattern(stage, &line, units, x, fade, pattern)
+            if in_batch == 0:
+                start_batch(stage, &line, units, &batch, x)
+            draw_pattern(stage, &line, &batch, in_batch, fade, pattern)
+            in_batch = (in_batch + 1) % abreast_for(units)
             for v in range(SIDE):
                 for u in range(2):
                     sums[v][u] = pattern[v][u] + one_back(before[v][u], pattern[v][2 + u])
