@@ -23,7 +23,7 @@ from .sources import NAMED_KERNELS, as_bytes, resized
 
 DETAIL = Design((16,) * 6, 115000, patches_in_step=12, rate=0.002, decay=0.02)
 FUSIONS = {
-    "fast": Design((8,), 4000),
+    "fast": Design((4,), 10000),
     "balanced": Design((12, 8), 13000),
     "best": Design((16, 12), 20000),
 }

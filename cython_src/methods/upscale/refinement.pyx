@@ -12,7 +12,9 @@ from core.vector cimport (
 from methods.upscale.calm cimport FADE, SMOOTHED, calm_parts
 from methods.upscale.examples cimport BLOCK, Blending, blended_examples
 from methods.upscale.interpolation cimport interpolate_onto
-from methods.upscale.network cimport FEW_UNITS, MANY_UNITS, QUARTER, SYMMETRIES, Weights, weights_for
+from methods.upscale.network cimport (
+    FEW_UNITS, MANY_UNITS, QUARTER, SYMMETRIES, Weights, weights_for,
+)
 from methods.upscale.patterns cimport Batch, Line, abreast_for, butterfly, find_patterns
 
 cdef enum:

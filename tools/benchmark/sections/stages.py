@@ -12,14 +12,14 @@ FRAMES |= {"fast, radius 2": 50, "balanced, radius 2": 40, "best, radius 2": 20}
 
 
 def _refinement(units: int) -> int:
-    return units * (61 + 4 * units) + 10
+    return units * (80 + 4 * units) + 10
 
 
 # Multiplications for each source sample, at ×2. Winograd's form takes 4.5 for a 3×3 filter.
 KERNELS = {
     ("Refinement", "fast"): _refinement(2),
     ("Refinement", "balanced"): _refinement(6),
-    ("Convolutions", "best"): 4.5 * 16 * (5 + 4 * 16 + 4),
+    ("Convolutions", "best"): 4.5 * 16 * (5 + 5 * 16 + 4),
     ("Convolutions", "balanced, radius 2"): 4.5 * (15 * 12 + 12 * 8 + 8 * 4),
 }
 
@@ -34,11 +34,10 @@ def measure(run: Run) -> Iterator[str]:
 
     peak = peak_multiply_adds()
     yield f"""A loop of nothing but multiply-adds in registers does {peak / 1e9:.0f} billion a
-        second on one core. The refinement loads a weight for nearly every multiplication, and has
-        more values in hand than there are registers, so loads hold it back. Its sums of mirror
-        images, about one addition for each multiplication in `fast` and one for two in
-        `balanced`, are not counted; calm ground, which it skips, is. The convolutions use each
-        weight three times."""
+        second on one core. The refinement has more values in hand than there are registers, and
+        uses each weight that it loads once in `fast` and twice in `balanced`, so loads and stores
+        hold it back. Its plain additions are not counted; calm ground, which it skips, is. The
+        convolutions use each weight three times."""
     rows = {
         f"{stage} ({preset})": {
             "Share of that peak": count * WIDTH * HEIGHT / times[preset][stage] / peak

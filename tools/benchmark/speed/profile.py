@@ -20,7 +20,7 @@ SAMPLES_PER_SECOND = 5000
 # Each stage's functions, by a pattern of their names; the first that matches counts.
 STAGES = {
     "Examples": "examples|calm",
-    "Refinement": "refine",
+    "Refinement": "refine|patterns",
     "Motion": "motion",
     "Misfit and trust": "misfit|evidence",
     "Convolutions": "convolution",
