@@ -10,7 +10,7 @@ from reference.tables import read_weights
 
 RUN = GROUP = 16
 SLOPES = 20
-MOST_GROUPS, BRIEFER_BY = 1024, 2
+MOST_GROUPS = {"fast": 512, "balanced": 2560, "best": 6144}
 STEPS = np.array([0.7548776662466927, 0.5698402909980532])
 
 
@@ -54,9 +54,9 @@ def smallness(ratio):
     return float(np.clip(2 - ratio, 0, 0.75))
 
 
-def _slopes(plane, fewer):
+def _slopes(plane, most):
     height, width = plane.shape
-    groups = np.arange(max(1, min(plane.size // 24, MOST_GROUPS // fewer)))[:, None]
+    groups = np.arange(max(1, min(plane.size // 24, most)))[:, None]
     places = ((0.5 + groups * STEPS) % 1 * (max(1, width + 1 - GROUP), height)).astype(int)
     x = (places[:, :1] + np.arange(GROUP)).reshape(-1, 1)
     y = places[:, 1].repeat(GROUP).reshape(-1, 1)
@@ -68,9 +68,9 @@ def _slopes(plane, fewer):
     return np.diff(np.concatenate(runs))
 
 
-def appraise(plane, ratio, brief=False):
+def appraise(plane, ratio, preset):
     """For a float plane in 8-bit levels."""
-    network, slopes = read_weights("appraisal"), _slopes(plane, BRIEFER_BY if brief else 1)
+    network, slopes = read_weights("appraisal"), _slopes(plane, MOST_GROUPS[preset])
     energy = (slopes**2).mean(1, keepdims=True)
     contrast = energy / (energy + np.array([2, 100]))
     features = abs(slopes @ network["filters"].T) / np.sqrt(energy + 1)

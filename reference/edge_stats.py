@@ -10,7 +10,7 @@ from scipy import ndimage
 
 from reference.resample import bank, centres, induce, resize, samples
 
-FOLDER = Path(__file__).parents[2] / "cython_src/methods/edge_stats"
+FOLDER = Path(__file__).parents[1] / "cython_src/methods/edge_stats"
 NODES = (8, 9, 8)  # for the distance, the magnitude and the scatter
 LINKS = ((0, 1), (1, 0), (1, 1), (1, -1))  # down, right
 REACH = 3

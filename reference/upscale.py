@@ -40,7 +40,7 @@ def upscale(
     grows = np.greater(shape, plane.shape)
     ratio = np.divide(shape, plane.shape).max()
     caution = 1 if noise == 0 else min(1, (ratio - 1) / 0.45) ** 2
-    verdict = appraise(plane, ratio, preset == "fast")
+    verdict = appraise(plane, ratio, preset)
     conditions, noise = conditions_of(verdict, ratio, source_kernel, noise)
     family = "fast" if preset == "fast" else "balanced"
     first, later = (network_for(f"{family}_{n}", conditions, strength) for n in ("first", "later"))
@@ -79,7 +79,7 @@ def guided_inputs(doubled, chroma, luma, conditions):
 
 def doubled_chroma(chroma, luma, preset, neighbours=()):
     """With default arguments, for "balanced" and "best"."""
-    conditions, _ = conditions_of(appraise(luma, 2), 2)
+    conditions, _ = conditions_of(appraise(luma, 2, preset), 2)
     result = double(chroma, network_for("chroma_first", conditions))
     if preset == "best":
         inputs = guided_inputs(result, chroma, luma, conditions)

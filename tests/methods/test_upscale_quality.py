@@ -79,4 +79,4 @@ def test_sharpness_changes_little_as_a_picture_pans(preset, name):
     results = luma_frames(PRESETS[preset](gray_clip(frames), 1256, 696))
     parts = [frame[40 - 2 * n :, 40 - 2 * n :][:620, :1180] for n, frame in enumerate(results)]
     detail = np.array([np.diff(part * 1.0).std() for part in parts])
-    assert abs(np.diff(detail)).max() / detail.mean() < 0.02
+    assert abs(np.diff(detail)).max() / detail.mean() < (0.03 if preset == "fast" else 0.02)

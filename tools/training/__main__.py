@@ -7,16 +7,18 @@ from pathlib import Path
 
 import torch
 
-from . import appraisal, caution, chroma, corrections, doubling
+from . import appraisal, caution, chroma, corpus, corrections, doubling
 
 # Each learns from the tables before it.
 TRAININGS: dict[str, Callable[[Path], None]] = {
     "appraisal": appraisal.train,
-    **{f"{p}_first": partial(doubling.train_first, p) for p in doubling.UNITS},
-    **{f"{p}_later": partial(doubling.train_later, p) for p in doubling.UNITS},
+    "balanced_first": partial(doubling.train_first, "balanced", corpus.samples),
+    "balanced_later": partial(doubling.train_later, "balanced"),
+    "caution": caution.train,
+    "fast_first": partial(doubling.train_first, "fast", caution.with_soft_samples),
+    "fast_later": partial(doubling.train_later, "fast"),
     "chroma_first": chroma.train_first,
     "chroma_guidance": chroma.train_guidance,
-    "caution": caution.train,
     "best_detail": corrections.train_detail,
     **{f"{p}_fusion": partial(corrections.train_fusion, p) for p in corrections.FUSIONS},
 }

@@ -50,6 +50,10 @@ def soft_samples(folder: Path, aside: bool) -> list[Sample]:
     return stored("soft", folder, aside, SOFT_PICTURES, _soft_sample)
 
 
+def with_soft_samples(folder: Path, aside: bool) -> list[Sample]:
+    return samples(folder, aside) + soft_samples(folder, aside)
+
+
 def _error_forms(chosen: list[Sample]) -> tuple[Tensor, Tensor]:
     """Each present verdict, and the error over Lanczos's as a quadratic form in its change."""
     first = load("balanced_first")

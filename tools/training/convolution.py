@@ -36,6 +36,7 @@ class Design:
     patches_in_step: int = 8
     rate: float = 0.004
     decay: float = 0  # a long training needs some, or its filters wander and grow
+    faint: float = 1
 
 
 def lesson(inputs: Tensor, lively: Tensor, phases: Tensor, truth: Tensor) -> list[Tensor]:
@@ -102,7 +103,7 @@ def fit(name: str, design: Design, lessons: Lessons, aside: Lessons) -> Tensor:
     ]
     energies = (each.float().square().mean(1) for each in lessons.lacking.split(16))
     errors = torch.cat([functional.avg_pool2d(each, SIDE, STRIDE) for each in energies])
-    batches = draws(errors, design.steps, design.patches_in_step)
+    batches = draws(errors, design.steps, design.patches_in_step, design.faint)
 
     def loss() -> Tensor:
         places, shares = next(batches)

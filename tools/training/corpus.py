@@ -39,7 +39,7 @@ class Sample:
     def conditions(self) -> tuple[Plane, float]:
         """And the noise level, as Upscale takes them with the appraisal that is in the tables."""
         trusted = self.arguments.get("noise") == 0
-        verdict = self.actual if trusted else appraise(self.source * 1.0, self.ratio, brief=True)
+        verdict = self.actual if trusted else appraise(self.source * 1.0, self.ratio, "fast")
         found: tuple[Plane, float] = conditions_of(verdict, self.ratio, **self.arguments)
         return found
 

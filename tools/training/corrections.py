@@ -13,7 +13,7 @@ from torch import Tensor
 
 from tools.clips import Plane, gray_clip, luma_of
 
-from .caution import soft_samples
+from .caution import with_soft_samples
 from .convolution import PHASES, Design, Lessons, collected, fit, lesson
 from .corpus import SIDE, Sample, actual_verdict, samples, stored
 from .material import Material
@@ -74,7 +74,7 @@ def train_detail(folder: Path) -> None:
     """A clean source of a known kernel leaves most to learn, so about half are such."""
 
     def prepared(aside: bool) -> Lessons:
-        chosen = samples(folder, aside) + soft_samples(folder, aside)
+        chosen = with_soft_samples(folder, aside)
         chosen += stored("told", folder, aside, TOLD_STILLS, _told_still)
         return _lessons(chosen, "balanced", *np.zeros((2, len(chosen)), int))
 

@@ -4,6 +4,7 @@ Every weight is a linear function of what is known or judged of the source, so t
 one set of weights for each frame.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -28,7 +29,7 @@ from .optimising import (
 from .sources import resized
 
 UNITS = {"fast": 2, "balanced": 6}
-FIRST_STEPS = {"fast": 7000, "balanced": 11000}
+FIRST_STEPS = {"fast": 10000, "balanced": 11000}
 LATER_STEPS, PATCHES_IN_STEP = 2000, 16
 SIDE = 28  # of a patch's source, without its rim
 SPOILT = 4  # output samples at each side of a patch that its border reaches
@@ -124,7 +125,7 @@ def _first_weights(units: int, conditions: int) -> Weights:
     return {k: functional.pad(v[..., None], (0, conditions - 1)) for k, v in constant.items()}
 
 
-def _learn(examples: Examples, units: int, steps: int) -> Weights:
+def _learn(examples: Examples, units: int, steps: int, faint: float) -> Weights:
     learned = _first_weights(units, examples.conditions.shape[1])
     whitening, blind_whitening = _whitenings(examples)
     basis = centring(examples.conditions)
@@ -146,7 +147,7 @@ def _learn(examples: Examples, units: int, steps: int) -> Weights:
     sources = examples.sources.unfold(1, side, STRIDE).unfold(2, side, STRIDE)
     truths = examples.truths[:, 2 * RIM :, 2 * RIM :]
     truths = truths.unfold(1, 2 * SIDE, 2 * STRIDE).unfold(2, 2 * SIDE, 2 * STRIDE)
-    batches = draws(_patch_errors(examples), steps, PATCHES_IN_STEP)
+    batches = draws(_patch_errors(examples), steps, PATCHES_IN_STEP, faint)
 
     def loss() -> Tensor:
         places, shares = next(batches)
@@ -161,19 +162,21 @@ def _learn(examples: Examples, units: int, steps: int) -> Weights:
     return table()
 
 
-def fit(name: str, units: int, steps: int, examples: Examples, aside: Examples) -> None:
-    table = _learn(examples, units, steps)
+def fit(
+    name: str, units: int, steps: int, examples: Examples, aside: Examples, faint: float = 1
+) -> None:
+    table = _learn(examples, units, steps, faint)
     report(name, gain_in_db(whole(table, aside), lanczos(aside.sources), aside.truths))
     save(name, table)
 
 
-def train_first(preset: str, folder: Path) -> None:
-    parts = [examples_of(samples(folder, aside)) for aside in (False, True)]
-    fit(f"{preset}_first", UNITS[preset], FIRST_STEPS[preset], *parts)
+def train_first(preset: str, corpus: Callable[[Path, bool], list[Sample]], folder: Path) -> None:
+    learned, aside = (examples_of(corpus(folder, each)) for each in (False, True))
+    fit(f"{preset}_first", UNITS[preset], FIRST_STEPS[preset], learned, aside)
 
 
 def train_later(preset: str, folder: Path) -> None:
     first = load(f"{preset}_first")
     parts = [examples_of(samples(folder, aside, doublings=2)) for aside in (False, True)]
     parts = [replace(p, sources=whole(first, p), kernels=[None] * len(p.kernels)) for p in parts]
-    fit(f"{preset}_later", UNITS[preset], LATER_STEPS, *parts)
+    fit(f"{preset}_later", UNITS[preset], LATER_STEPS, parts[0], parts[1])

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from itertools import batched, islice
 from pathlib import Path
 
@@ -23,7 +23,12 @@ class Material:
     photos: list[Pixels]
     art: list[Pixels]
     rendered: list[Pixels]
-    videos: list[list[Plane]]  # of shots, which are frames of luma
+    footage: list[list[Plane]]  # of shots, which are frames of 4:2:0 with chroma below luma
+
+    @cached_property
+    def videos(self) -> list[list[Plane]]:
+        """Its luma."""
+        return [[shot[:, : shot.shape[1] * 2 // 3] for shot in shots] for shots in self.footage]
 
 
 def _files(folder: Path) -> list[Path]:
@@ -38,7 +43,7 @@ def _shots(path: Path) -> list[Plane]:
         shots: Iterator[tuple[av.VideoFrame, ...]] = batched(video.decode(video=0), SHOT)
         spread = islice(shots, 0, None, 1 + video.streams.video[0].frames // (SHOT * MOST_SHOTS))
         return [
-            np.array([frame.to_ndarray(format="yuv420p")[: frame.height] for frame in shot])
+            np.array([frame.to_ndarray(format="yuv420p") for frame in shot])
             for shot in islice(spread, MOST_SHOTS)
             if len(shot) == SHOT
         ]
@@ -59,5 +64,5 @@ def material(folder: Path, aside: bool) -> Material:
         photos=[read_pixels(path) for path in files("photos")],
         art=[read_pixels(path) for path in files("art")],
         rendered=[picture.pixels for picture in _part(drawings, aside)],
-        videos=list(filter(None, map(_shots, files("video")))),
+        footage=list(filter(None, map(_shots, files("video")))),
     )

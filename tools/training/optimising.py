@@ -38,12 +38,15 @@ def centring(conditions: Tensor) -> Tensor:
     return basis
 
 
-def draws(errors: Tensor, steps: int, count: int) -> Iterator[tuple[tuple[Tensor, ...], Tensor]]:
+def draws(
+    errors: Tensor, steps: int, count: int, faint: float
+) -> Iterator[tuple[tuple[Tensor, ...], Tensor]]:
     """Each step's patches, and their weights, from the errors by picture, row and column.
 
-    The loss then follows each picture's PSNR. Patches with more to correct are drawn more often.
+    The loss then follows each picture's PSNR, down to a squared error of `faint`. Patches with more
+    to correct are drawn more often.
     """
-    by_picture = errors.mean((1, 2), keepdim=True) + 1
+    by_picture = errors.mean((1, 2), keepdim=True) + faint
     chances = errors / by_picture + 0.3
     for drawn in torch.multinomial(chances.flatten(), steps * count, replacement=True).split(count):
         places = torch.unravel_index(drawn, chances.shape)

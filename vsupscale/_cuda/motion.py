@@ -34,7 +34,7 @@ PRODUCTS = 3  # of slopes: down with down, across with across, and one with the 
 @compilable
 def nearest_whole(value: Real) -> int:
     below = int(math.floor(value))  # noqa: RUF046, since on a GPU that is a float
-    return below + (value - np.float32(below) >= HALF)
+    return below + (1 if value - np.float32(below) >= HALF else 0)
 
 
 @compilable

@@ -14,7 +14,7 @@ cdef struct Verdict:
     float coded
     float grainy
 
-# A `brief` look takes half the runs, unless the picture has few.
-cdef extern Verdict appraise(const Rows* plane, float smallness, bint brief) noexcept nogil
+# It looks at `most` groups of runs, unless the picture has few. More keep a pan's verdict steadier.
+cdef extern Verdict appraise(const Rows* plane, float smallness, int most) noexcept nogil
 # The nearest verdict that the networks know.
 cdef extern Verdict within_range(Verdict verdict) noexcept nogil

@@ -13,9 +13,7 @@ cdef enum:
     ABREAST = 8  # units at a time, to hide the latency of each sum
     # Runs are taken side by side, in groups of a width that doesn't depend on the vector's.
     GROUP = 16
-    MOST_GROUPS = 1024
     SAMPLES_PER_GROUP = 24
-    BRIEFER_BY = 2
     # Responses are averaged twice: over all runs that are not flat, and over those on edges.
     POOLS = 2
     SUMMARY = POOLS * UNITS + 2  # and the grain, and the smallness
@@ -123,14 +121,13 @@ cdef void summarise(
                 0.01 + sum_of_lanes(sums.response[pool][unit]) / weight)
 
 
-cdef Verdict appraise(const Rows* plane, float smallness, bint brief) noexcept nogil:
+cdef Verdict appraise(const Rows* plane, float smallness, int most) noexcept nogil:
     cdef const Network* network = <const Network*>APPRAISAL_TABLE
     cdef double[SUMMARY] summary
     cdef double[JUDGES] judged
     cdef float[PARTS] parts
     cdef double total
     cdef int unit, i
-    cdef int most = MOST_GROUPS // (BRIEFER_BY if brief else 1)
     summarise(
         network, plane, max(1, min(plane.width * plane.height // SAMPLES_PER_GROUP, most)), summary)
     summary[SUMMARY - 2] = log(0.1 + grain_variance(plane))

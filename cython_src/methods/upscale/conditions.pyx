@@ -1,7 +1,7 @@
 from libc.math cimport sqrt
 
 from methods.upscale.appraisal cimport Verdict, appraise, within_range
-from methods.upscale.settings cimport FAST
+from methods.upscale.settings cimport BEST, FAST, Preset
 from resample.induction cimport Source
 from resample.kernels cimport Kernel, catmull_rom, kernel_response
 
@@ -23,6 +23,10 @@ cdef inline double variance_of(float noisiness) noexcept nogil:
     return levels * levels
 
 
+cdef inline int groups_for(Preset preset) noexcept nogil:
+    return 512 if preset == FAST else 6144 if preset == BEST else 2560
+
+
 cdef Conditions conditions_of(
     const Settings* settings, double ratio, const Rows* source
 ) noexcept nogil:
@@ -33,7 +37,7 @@ cdef Conditions conditions_of(
     cdef Verdict of_noise = of_kernel
     cdef Verdict found
     if judges_kernel or told.noise < 0:
-        found = appraise(source, smallness, settings.preset == FAST)
+        found = appraise(source, smallness, groups_for(settings.preset))
         if judges_kernel:
             of_kernel = found
         if told.noise < 0:
