@@ -42,8 +42,10 @@ def upscale(
     caution = 1 if noise == 0 else min(1, (ratio - 1) / 0.45) ** 2
     verdict = appraise(plane, ratio, preset)
     conditions, noise = conditions_of(verdict, ratio, source_kernel, noise)
-    family = "fast" if preset == "fast" else "balanced"
-    first, later = (network_for(f"{family}_{n}", conditions, strength) for n in ("first", "later"))
+    first = network_for(f"{preset}_first", conditions, strength)
+    later = network_for(
+        "fast_later" if preset == "fast" else "balanced_later", conditions, strength
+    )
 
     def induced(guess, needed=stated, tolerance=1):
         return induce(guess, plane, source_kernel, tolerance * noise) if needed else guess

@@ -12,11 +12,12 @@ from . import appraisal, caution, chroma, corpus, corrections, doubling
 # Each learns from the tables before it.
 TRAININGS: dict[str, Callable[[Path], None]] = {
     "appraisal": appraisal.train,
-    "balanced_first": partial(doubling.train_first, "balanced", corpus.samples),
-    "balanced_later": partial(doubling.train_later, "balanced"),
+    "best_first": partial(doubling.train_first, "best", corpus.samples),
     "caution": caution.train,
     "fast_first": partial(doubling.train_first, "fast", caution.with_soft_samples),
     "fast_later": partial(doubling.train_later, "fast"),
+    "balanced_first": partial(doubling.train_first, "balanced", caution.with_soft_samples),
+    "balanced_later": partial(doubling.train_later, "balanced"),
     "chroma_first": chroma.train_first,
     "chroma_guidance": chroma.train_guidance,
     "best_detail": corrections.train_detail,

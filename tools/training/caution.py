@@ -56,7 +56,7 @@ def with_soft_samples(folder: Path, aside: bool) -> list[Sample]:
 
 def _error_forms(chosen: list[Sample]) -> tuple[Tensor, Tensor]:
     """Each present verdict, and the error over Lanczos's as a quadratic form in its change."""
-    first = load("balanced_first")
+    first = load("best_first")
     verdicts, forms = [], []
     for sample in chosen:
         one = doubling.examples_of([sample] * (1 + len(NUDGES)))

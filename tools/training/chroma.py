@@ -26,7 +26,7 @@ from .sources import NAMED_KERNELS, UNKNOWN_KERNELS, as_bytes, coded, resized
 
 PICTURES, FRAMES = 1600, 3
 DOUBLING_STEPS = 5000
-FAINT = 0.25  # the squared error below which a picture counts less; chroma's errors are small
+FAINT = 0.15  # the squared error below which a picture counts less; chroma's errors are small
 GUIDANCE = convolution.Design((12, 8), 12000, faint=FAINT)
 # To limited-range BT.709.
 TO_YUV = np.array([[46.56, 156.63, 15.81], [-25.66, -86.34, 112], [112, -101.73, -10.27]]) / 255
@@ -75,7 +75,7 @@ def _pictured(material: Material, random: Generator) -> tuple[Plane, Plane]:
 
 def _picture(material: Material, random: Generator) -> tuple[Sample, Plane, Plane]:
     """Luma's sample, and the chroma of its source and of its original."""
-    luma, truths = (_filmed if random.random() < 0.25 else _pictured)(material, random)
+    luma, truths = (_filmed if random.random() < 0.4 else _pictured)(material, random)
     told = random.random() < 0.15
     kernel = pick(random, NAMED_KERNELS if told else UNKNOWN_KERNELS)
     frames = as_bytes(_packed(resized(luma, kernel, SIDE // 2), resized(truths, kernel, SIDE // 4)))

@@ -76,7 +76,7 @@ def train_detail(folder: Path) -> None:
     def prepared(aside: bool) -> Lessons:
         chosen = with_soft_samples(folder, aside)
         chosen += stored("told", folder, aside, TOLD_STILLS, _told_still)
-        return _lessons(chosen, "balanced", *np.zeros((2, len(chosen)), int))
+        return _lessons(chosen, "best", *np.zeros((2, len(chosen)), int))
 
     aside = prepared(True)
     gains = fit("best_detail", DETAIL, prepared(False), aside)

@@ -28,8 +28,8 @@ from .optimising import (
 )
 from .sources import resized
 
-UNITS = {"fast": 2, "balanced": 6}
-FIRST_STEPS = {"fast": 10000, "balanced": 11000}
+UNITS = {"fast": 2, "balanced": 6, "best": 6}
+FIRST_STEPS = {"fast": 10000, "balanced": 16000, "best": 11000}
 LATER_STEPS, PATCHES_IN_STEP = 2000, 16
 SIDE = 28  # of a patch's source, without its rim
 SPOILT = 4  # output samples at each side of a patch that its border reaches

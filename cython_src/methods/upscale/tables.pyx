@@ -13,6 +13,8 @@ cdef extern from "balanced_later_table.h":
     const float* BALANCED_LATER_TABLE
 cdef extern from "balanced_fusion_table.h":
     const float* BALANCED_FUSION_TABLE
+cdef extern from "best_first_table.h":
+    const float* BEST_FIRST_TABLE
 cdef extern from "best_detail_table.h":
     const float* BEST_DETAIL_TABLE
 cdef extern from "best_fusion_table.h":
@@ -42,6 +44,7 @@ cdef Tables luma_tables(const Settings* settings) noexcept nogil:
         BALANCED_FUSION_TABLE,
     )
     if settings.preset == BEST:
+        tables.first.table = BEST_FIRST_TABLE
         tables.detail, tables.fusion = BEST_DETAIL_TABLE, BEST_FUSION_TABLE
     return tables
 

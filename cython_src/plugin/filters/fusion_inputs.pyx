@@ -29,7 +29,11 @@ cdef void* make_plan(
         abandon(arena, "needs a GRAY clip, and the size of all the tiles")
     cdef Geometry job = Geometry(
         source, Shape(refined(source.x, trial.ratio), refined(source.y, trial.ratio)))
-    return upscale_method(&trial.settings).plan(arena, &trial.settings, &job, NULL)
+    cdef Plan* plan = <Plan*>upscale_method(&trial.settings).plan(
+        arena, &trial.settings, &job, NULL)
+    if trial.settings.radius == 0:  # these are the inputs of that very correction
+        plan.luma.tables.detail = NULL
+    return plan
 
 
 cdef int lay_out(Rows* part, Rows* tiles, int tile) noexcept nogil:
