@@ -10,7 +10,7 @@ from reference.tables import read_weights
 
 RUN = GROUP = 16
 SLOPES = 20
-MOST_GROUPS = {"fast": 512, "balanced": 2560, "best": 6144}
+MOST_GROUPS = {"fast": 1024, "balanced": 2560, "best": 6144}
 STEPS = np.array([0.7548776662466927, 0.5698402909980532])
 
 
@@ -68,9 +68,9 @@ def _slopes(plane, most):
     return np.diff(np.concatenate(runs))
 
 
-def appraise(plane, ratio, preset):
+def appraise(plane, ratio, most_groups):
     """For a float plane in 8-bit levels."""
-    network, slopes = read_weights("appraisal"), _slopes(plane, MOST_GROUPS[preset])
+    network, slopes = read_weights("appraisal"), _slopes(plane, most_groups)
     energy = (slopes**2).mean(1, keepdims=True)
     contrast = energy / (energy + np.array([2, 100]))
     features = abs(slopes @ network["filters"].T) / np.sqrt(energy + 1)

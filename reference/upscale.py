@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import ndimage
 
-from reference.appraisal import appraise, conditions_of
+from reference.appraisal import MOST_GROUPS, appraise, conditions_of
 from reference.correction import correction, fusion_inputs, guidance_inputs
 from reference.doubling import double, network_for
 from reference.resample import bank, centres, induce, resize, samples
@@ -40,7 +40,7 @@ def upscale(
     grows = np.greater(shape, plane.shape)
     ratio = np.divide(shape, plane.shape).max()
     caution = 1 if noise == 0 else min(1, (ratio - 1) / 0.45) ** 2
-    verdict = appraise(plane, ratio, preset)
+    verdict = appraise(plane, ratio, MOST_GROUPS[preset])
     conditions, noise = conditions_of(verdict, ratio, source_kernel, noise)
     first = network_for(f"{preset}_first", conditions, strength)
     later = network_for(
@@ -81,7 +81,7 @@ def guided_inputs(doubled, chroma, luma, conditions):
 
 def doubled_chroma(chroma, luma, preset, neighbours=()):
     """With default arguments, for "balanced" and "best"."""
-    conditions, _ = conditions_of(appraise(luma, 2, preset), 2)
+    conditions, _ = conditions_of(appraise(luma, 2, MOST_GROUPS[preset]), 2)
     result = double(chroma, network_for("chroma_first", conditions))
     if preset == "best":
         inputs = guided_inputs(result, chroma, luma, conditions)

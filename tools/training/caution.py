@@ -8,6 +8,7 @@ that never lose. Soft originals, which the other trainings have few of, are adde
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import torch
 from numpy.random import Generator
 from torch import Tensor
@@ -18,7 +19,7 @@ from . import appraisal, doubling
 from .corpus import SIDE, Sample, actual_verdict, samples, stored
 from .material import Material
 from .optimising import ROUNDING, load, optimise, report, save
-from .scenes import any_picture, crop, pick
+from .scenes import any_picture, crop, log_uniform, pick
 from .sources import UNKNOWN_KERNELS, as_bytes, coded_luma, resized
 
 USUAL_PICTURES, SOFT_PICTURES = 1000, 600
@@ -50,8 +51,16 @@ def soft_samples(folder: Path, aside: bool) -> list[Sample]:
     return stored("soft", folder, aside, SOFT_PICTURES, _soft_sample)
 
 
+def _with_grain(sample: Sample, random: Generator) -> Sample:
+    added = random.normal(0, log_uniform(random, 1, 4), sample.sources.shape)
+    truth = as_bytes(sample.truth + resized(added[0], "lanczos", SIDE))
+    return replace(sample, sources=as_bytes(sample.sources + added), truth=truth)
+
+
 def with_soft_samples(folder: Path, aside: bool) -> list[Sample]:
-    return samples(folder, aside) + soft_samples(folder, aside)
+    """Each soft one also with grain, or what sharpens a soft picture would amplify its grain."""
+    soft, random = soft_samples(folder, aside), np.random.default_rng(0)
+    return samples(folder, aside) + soft + [_with_grain(sample, random) for sample in soft]
 
 
 def _error_forms(chosen: list[Sample]) -> tuple[Tensor, Tensor]:

@@ -20,6 +20,7 @@ from .scenes import crisp_still, log_uniform, pick, scene
 from .sources import NAMED_KERNELS, UNKNOWN_KERNELS, as_bytes, coded_luma, resized, resizing
 
 SIDE = 320  # of an original
+GROUPS = 512  # that its source is judged by, so that the networks meet a verdict's scatter
 
 
 @dataclass
@@ -39,7 +40,7 @@ class Sample:
     def conditions(self) -> tuple[Plane, float]:
         """And the noise level, as Upscale takes them with the appraisal that is in the tables."""
         trusted = self.arguments.get("noise") == 0
-        verdict = self.actual if trusted else appraise(self.source * 1.0, self.ratio, "fast")
+        verdict = self.actual if trusted else appraise(self.source * 1.0, self.ratio, GROUPS)
         found: tuple[Plane, float] = conditions_of(verdict, self.ratio, **self.arguments)
         return found
 

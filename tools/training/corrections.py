@@ -21,7 +21,7 @@ from .optimising import report
 from .scenes import crisp_still, pick
 from .sources import NAMED_KERNELS, as_bytes, resized
 
-DETAIL = Design((16,) * 6, 115000, patches_in_step=12, rate=0.002, decay=0.02)
+DETAIL = Design((16,) * 6, 90000, patches_in_step=12, rate=0.002, decay=0.02)
 FUSIONS = {
     "fast": Design((4,), 10000),
     "balanced": Design((12, 8), 13000),

@@ -24,7 +24,7 @@ cdef inline double variance_of(float noisiness) noexcept nogil:
 
 
 cdef inline int groups_for(Preset preset) noexcept nogil:
-    return 512 if preset == FAST else 6144 if preset == BEST else 2560
+    return 1024 if preset == FAST else 6144 if preset == BEST else 2560
 
 
 cdef Conditions conditions_of(
