@@ -52,6 +52,13 @@ INLINE void store_ints(int *p, vi v) { memcpy(p, &v, sizeof v); }
 
 INLINE int unforeseen(int count) { __asm__("" : "+r"(count)); return count; }
 
+INLINE vf settled(vf sum) {
+#if defined(__clang__) && defined(__AVX2__) && !defined(__AVX512F__)
+    __asm__ volatile("" : "+x"(sum) : : "memory");
+#endif
+    return sum;
+}
+
 #define SAME(i) x
 INLINE vf splat(float x) { return (vf){EACH_LANE(SAME)}; }
 INLINE vi splat_int(int x) { return (vi){EACH_LANE(SAME)}; }

@@ -52,6 +52,8 @@ cdef extern from "core/vector.h" nogil:
     vf pick_wide(const float* p, vi at)
 
     int unforeseen(int count)  # the same count, for a loop that the compiler must not unroll
+    # The same sum, made before any later load. Clang would load ahead with no register to spare.
+    vf settled(vf sum)
 
     # Denormal numbers are many times slower on some CPUs. Returns the mode to restore.
     unsigned flush_denormals()

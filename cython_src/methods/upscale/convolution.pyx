@@ -3,7 +3,7 @@
 
 from core.arena cimport allocate, allocate_zeroed
 from core.rows cimport Reader, attach, copy_table, new_stage, read_rows, row_ahead
-from core.vector cimport LANES, load, splat, store, vf, vmax
+from core.vector cimport LANES, load, settled, splat, store, vf, vmax
 from methods.upscale.conditions cimport conditioned
 
 cdef enum:
@@ -63,6 +63,7 @@ cdef inline void multiply(
     cdef float* products = layer.products + (term * outputs + first) * CHUNK
     cdef vf[MANY_OUTPUTS][ABREAST] sums
     cdef vf[ABREAST] samples
+    cdef vf weight
     cdef const float* weights
     cdef const float* at
     cdef int x, _channel, u, output, i
@@ -77,8 +78,9 @@ cdef inline void multiply(
                 for i in range(ABREAST):
                     samples[i] = load(at + u + i * LANES)
                 for output in range(together):
+                    weight = splat(weights[output])
                     for i in range(ABREAST):
-                        sums[output][i] += splat(weights[output]) * samples[i]
+                        sums[output][i] = settled(sums[output][i] + weight * samples[i])
                 weights += outputs
             at += SPAN
         for output in range(together):
