@@ -53,8 +53,10 @@ def measure_doublings(run: Run) -> Iterator[str]:
         name: {title: mean_psnr(enlarge, pairs) for title, (_, pairs) in columns.items()}
         for name, enlarge in (CHIEF_PEERS | networks_in(run.networks) | PRESETS).items()
     }
-    for name, enlarge in PRESETS.items():
-        rows[f"{name}, told"] = {
+    told = {f"{name}, told": enlarge for name, enlarge in PRESETS.items()}
+    told["best, told, `antiring=0`"] = partial(PRESETS["best"], antiring=0)
+    for name, enlarge in told.items():
+        rows[name] = {
             title: mean_psnr(partial(enlarge, source_kernel=kernel, noise=0), pairs)
             for title, (kernel, pairs) in columns.items()
         }
