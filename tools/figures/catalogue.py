@@ -52,7 +52,7 @@ HARD_CASES = [
 
 FIGURES = {
     "comparison": Figure(
-        [_bunny(10, (450, 400))],
+        [_bunny(10, (700, 268))],
         RIVALS | {"Upscale, radius=2": WITH_NEIGHBOURS["balanced, radius 2"]},
         factor=3,
         crop=(120, 120),
