@@ -156,7 +156,10 @@ def test_python_ends_cleanly_with_frames_in_flight(card, wrapper):
 
 
 def test_ctrl_c_ends_python_as_it_does_any_script(card):
-    process = card.start([sys.executable, "-c", small_script(9999) + "for _ in clip.frames(): 0"])
+    # A shell's background job, as the tests may be, inherits an ignored SIGINT.
+    heed = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)"
+    text = heed + small_script(9999) + "for _ in clip.frames(): 0"
+    process = card.start([sys.executable, "-c", text])
     card.wait_for("download", process)
     process.send_signal(signal.SIGINT)
     assert card.finish(process) == -signal.SIGINT
