@@ -16,7 +16,7 @@ import pytest
 
 from tests.cli.long_jobs import EXACT, UNEVEN, contents, make_film, pieces, start, wait_until
 from tests.cli.media import read
-from vsupscale._cli.cluster import client, tasks
+from vsupscale._cli.run.cluster import client, tasks
 
 LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from vsupscale._cli.arguments import parse
+from vsupscale._cli.commands.grammar import parse
 
 # Release 0.1.0's flags, each with a value and what that is read as. These may never change.
 OF_FILTERS = {
@@ -61,14 +61,18 @@ RELEASED = {
 @pytest.mark.parametrize("command", RELEASED)
 def test_every_released_flag_is_read_as_it_was(command):
     for words, value in RELEASED[command].items():
-        options = parse(shlex.split(f"{command} {words}"))
-        assert getattr(options, words.split()[0][2:].replace("-", "_")) == value, words
+        options = parse(shlex.split(f"{command} {words}")).options
+        read = vars(options) | options.filter_arguments
+        if command.startswith("compare"):
+            read |= {"crop": options.part, "method": options.methods}
+        assert read[words.split()[0][2:].replace("-", "_")] == value, words
         assert options.input == Path("in.mkv")
 
 
 @pytest.mark.parametrize("command", ["convert in.mkv out.mkv", "script in.mkv"])
 def test_what_follows_two_dashes_is_ffmpegs(command):
-    assert parse([*command.split(), "--", "-s", "2x2", "-y"]).ffmpeg_options == ["-s", "2x2", "-y"]
+    options = parse([*command.split(), "--", "-s", "2x2", "-y"]).options
+    assert options.ffmpeg.words == ("-s", "2x2", "-y")
 
 
 def test_version(vsupscale):

@@ -10,7 +10,7 @@ import pytest
 from av.stream import Disposition
 
 from tests.cli.media import BEEP, LOSSLESS, ffmpeg, field_order, make, read
-from vsupscale._cli.writing import tracks
+from vsupscale._cli.plan.output import tracks
 
 pytestmark = pytest.mark.usefixtures("each_ffmpeg")
 

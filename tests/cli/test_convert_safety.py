@@ -14,9 +14,9 @@ import psutil
 import pytest
 
 from tests.cli.media import COMMAND, LOSSLESS, ffmpeg, make, read, run_printed
-from vsupscale._cli import progress
-from vsupscale._cli.report import Failure
-from vsupscale._cli.writing.output_file import whole_file
+from vsupscale._cli.system import progress
+from vsupscale._cli.system.output_file import whole_file
+from vsupscale._cli.system.report import Failure
 
 SLOW_ENCODER = ["--", "-vf", "realtime"]
 

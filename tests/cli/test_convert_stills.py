@@ -15,7 +15,7 @@ from PIL import Image, ImageCms, ImageOps
 from tests.cli.media import COMMAND, difference, ffmpeg, make, read, shown
 from tests.cli.picture_files import box, card, load, save_tiled, with_alpha
 from vsupscale import upscale_array
-from vsupscale._cli.pictures.reading import read_picture
+from vsupscale._cli.images.reading import read_picture
 
 CARD = card()
 DEEP = np.asarray(CARD).astype(np.uint16) * 256 + 77

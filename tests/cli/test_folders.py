@@ -6,7 +6,7 @@ import pytest
 from PIL import Image
 
 from tests.cli.media import ffmpeg, make, read
-from vsupscale._cli import progress
+from vsupscale._cli.system import progress
 
 
 def fill(*names):

@@ -7,15 +7,15 @@ import vapoursynth as vs
 
 from tests.cli.media import FFMPEG
 from vsupscale import _methods
-from vsupscale._cli.writing import ffmpeg
+from vsupscale._cli.ffmpeg import program
 
 
 @pytest.fixture(autouse=True)
 def empty_path(monkeypatch, tmp_path):
     monkeypatch.setenv("PATH", str(tmp_path))
-    ffmpeg.executable.cache_clear()
+    program.executable.cache_clear()
     yield
-    ffmpeg.executable.cache_clear()
+    program.executable.cache_clear()
 
 
 def test_it_names_what_it_found_and_how_to_get_the_rest(vsupscale):
@@ -29,10 +29,10 @@ def test_it_names_what_it_found_and_how_to_get_the_rest(vsupscale):
 
 @pytest.mark.parametrize(("version", "is_used"), [("5.1.6", True), ("N-1", True), ("4.4.2", False)])
 def test_the_ffmpeg_on_the_path_comes_first_unless_it_is_too_old(vsupscale, version, is_used):
-    program = Path("ffmpeg").absolute()
-    program.write_text(f"#!/bin/sh\necho ffmpeg version {version}\n")
-    program.chmod(0o755)
-    assert (f"{version}, {program}" in vsupscale("info").out) == is_used
+    fake = Path("ffmpeg").absolute()
+    fake.write_text(f"#!/bin/sh\necho ffmpeg version {version}\n")
+    fake.chmod(0o755)
+    assert (f"{version}, {fake}" in vsupscale("info").out) == is_used
 
 
 def test_with_no_ffmpeg_it_fails_and_says_what_to_install(vsupscale, monkeypatch):

@@ -8,7 +8,7 @@ import av
 import pytest
 
 from tests.cli.media import BEEP, FLASH, beep_after_flash, ffmpeg, make, read, run_printed
-from vsupscale._cli.reading.mpeg import broken_program_bytes, broken_transport_bytes
+from vsupscale._cli.source.mpeg import broken_program_bytes, broken_transport_bytes
 
 
 def recording(name):

@@ -13,9 +13,9 @@ import pytest
 
 from tests.cli.long_jobs import EXACT, UNEVEN, contents, make_film, pieces, start, wait_until
 from tests.cli.media import ffmpeg, field_order, make, read
-from vsupscale._cli import video
-from vsupscale._cli.pieces import encoding
-from vsupscale._cli.pieces.folder import Folder, locked_folder
+from vsupscale._cli.run import straight
+from vsupscale._cli.run.pieces import encoding
+from vsupscale._cli.run.pieces.folder import Folder, locked_folder
 
 FOLDER = Path("out.mkv.pieces")
 RESUME = f"convert in.mkv out.mkv --resume {EXACT}"
@@ -227,7 +227,7 @@ def test_an_odd_size_and_numbered_pictures(vsupscale, fill_the_disk):
 @pytest.mark.parametrize(("options", "hints"), [("", 1), ("-- -t 1", 0)])
 def test_a_long_job_hints_at_it(vsupscale, monkeypatch, options, hints):
     make("in.mkv")
-    monkeypatch.setattr(video, "_SECONDS_TO_JUDGE", 0)
+    monkeypatch.setattr(straight, "_SECONDS_TO_JUDGE", 0)
     assert "--resume" not in vsupscale("convert in.mkv quick.mkv --preset fast").err
-    monkeypatch.setattr(video, "_SECONDS_WORTH_A_HINT", 0)
+    monkeypatch.setattr(straight, "_SECONDS_WORTH_A_HINT", 0)
     assert vsupscale(f"convert in.mkv out.mkv {options}").err.count("With --resume") == hints

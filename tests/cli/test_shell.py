@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from vsupscale._cli.shell import users_shell
+from vsupscale._cli.system.shell import users_shell
 
 WORDS = [
     *(

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import pytest
 
-from vsupscale._cli.report import Failure
-from vsupscale._cli.writing.output_file import whole_file
-from vsupscale._cli.writing.process import run_ffmpeg
+from vsupscale._cli.ffmpeg.process import run_ffmpeg
+from vsupscale._cli.system.output_file import whole_file
+from vsupscale._cli.system.report import Failure
 
 STOPS_READING = [sys.executable, "-S", "-c", "import sys; sys.exit('no such option')"]
 

@@ -13,7 +13,7 @@ import pytest
 
 from tests.cli.media import COMMAND, make, read
 from tests.cli.test_shell import WORDS
-from vsupscale._cli.shell import users_shell
+from vsupscale._cli.system.shell import users_shell
 
 INTERRUPTED = 0xC000013A
 IS_WINE = hasattr(ctypes.windll.ntdll, "wine_get_version")

@@ -6,16 +6,16 @@ from collections.abc import Sequence
 
 import vapoursynth as vs
 
-from vsupscale._cli.arguments import parse
-from vsupscale._cli.interruption import handle_interruptions
-from vsupscale._cli.report import Failure, explained, say, write_any_script
+from vsupscale._cli.commands.grammar import parse
+from vsupscale._cli.system.interruption import handle_interruptions
+from vsupscale._cli.system.report import Failure, explained, say, write_any_script
 
 
-def run(words: Sequence[str]) -> int:
+def execute(words: Sequence[str]) -> int:
     """Runs one command line, and returns its exit status."""
     try:
-        options = parse(words)
-        importlib.import_module(f"{__name__}.commands.{options.command}").run(options)
+        command, options = parse(words)
+        importlib.import_module(f"{__name__}.commands.{command}").run(options)
     except (Failure, vs.Error, OSError, MemoryError) as error:
         say(f"error: {explained(error)}")
         return 1
@@ -26,4 +26,4 @@ def main() -> None:
     """The console script."""
     handle_interruptions()
     write_any_script()
-    sys.exit(run(sys.argv[1:]))
+    sys.exit(execute(sys.argv[1:]))

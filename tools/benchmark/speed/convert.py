@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tools.benchmark import footage
-from vsupscale._cli.writing.ffmpeg import executable
+from vsupscale._cli.ffmpeg.program import executable
 
 SCRIPT = """from vapoursynth import core
 core.vsupscale.Upscale(core.bs.VideoSource("in.mkv", cachemode=0), 1920, 1080).set_output()

@@ -10,14 +10,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tools.benchmark import footage
-from vsupscale._cli.arguments import parse
-from vsupscale._cli.cluster import tasks
-from vsupscale._cli.job import Job
-from vsupscale._cli.pieces.encoding import Order
-from vsupscale._cli.pieces.folder import Folder, draft_in
-from vsupscale._cli.pieces.run import convert_in_pieces
-from vsupscale._cli.progress import Progress
-from vsupscale._cli.report import Listener, listening
+from vsupscale._cli.commands.grammar import parse
+from vsupscale._cli.plan.job import Job
+from vsupscale._cli.run.cluster import tasks
+from vsupscale._cli.run.pieces.encoding import Order
+from vsupscale._cli.run.pieces.folder import Folder, draft_in
+from vsupscale._cli.run.pieces.run import convert_in_pieces
+from vsupscale._cli.system.progress import Progress
+from vsupscale._cli.system.report import Listener, listening
 
 JOB = ["--height", "1080", "--", "-preset", "veryfast"]
 
@@ -69,7 +69,8 @@ def cluster_shares(frames: int = 132, repeats: int = 45, job: list[str] = JOB) -
         source = Path(name, "long.mkv")
         looped = ["-stream_loop", str(repeats - 1), "-i", str(_source(Path(name), frames))]
         footage.ffmpeg(*looped, "-c", "copy", source)
-        options = parse(["convert", str(source), f"{name}/out.mkv", "--resume", *job])
+        options = parse(["convert", str(source), f"{name}/out.mkv", "--resume", *job]).options
+        assert options
         start = time.perf_counter()
         with listening(Listener(lambda message: None, lambda share: None)):
             convert_in_pieces(options, make)

@@ -1,1 +1,1 @@
-"""One module for each command, with a `run(options)`."""
+"""The grammar, and one module for each command, with a `run(options)`."""

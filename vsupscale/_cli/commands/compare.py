@@ -1,7 +1,6 @@
 """`vsupscale compare`: one frame through several scalers, side by side."""
 
 import math
-from argparse import Namespace
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -11,16 +10,17 @@ import vapoursynth as vs
 from PIL import Image
 
 from vsupscale._arrays import frame_to_array
-from vsupscale._cli.arguments import Rectangle, filter_arguments
-from vsupscale._cli.fields import plan_fields
-from vsupscale._cli.geometry import check_inside
-from vsupscale._cli.picture import upright_picture
-from vsupscale._cli.reading.source import open_source
-from vsupscale._cli.reading.survey import wanted_scan
-from vsupscale._cli.report import Failure, say
-from vsupscale._cli.sheet import busiest_part, draw_sheet
-from vsupscale._cli.steps import apply_steps
-from vsupscale._cli.writing.output_file import check_output, whole_file
+from vsupscale._cli.commands.sheet import busiest_part, draw_sheet
+from vsupscale._cli.media.geometry import Rectangle, check_inside
+from vsupscale._cli.options import CompareOptions
+from vsupscale._cli.plan.fields import plan_fields
+from vsupscale._cli.plan.sizes import DEFAULT_FACTOR
+from vsupscale._cli.plan.steps import apply_steps
+from vsupscale._cli.plan.upright import upright_chain
+from vsupscale._cli.source.source import open_source
+from vsupscale._cli.source.survey import wanted_scan
+from vsupscale._cli.system.output_file import check_output, whole_file
+from vsupscale._cli.system.report import Failure, say
 from vsupscale._clips import upscale
 from vsupscale._methods import DEFAULT_METHOD, filter_name, registered_presets
 
@@ -30,24 +30,25 @@ _PART_WIDTH, _PART_HEIGHT = 256, 192  # of the result, when no --crop is given
 _SHOWN_RADIUS = 2
 
 
-def run(options: Namespace) -> None:
+def run(options: CompareOptions) -> None:
     if options.output.suffix.lower() != ".png":
         raise Failure(f"the sheet is a PNG, so its name must end in .png, got {options.output}")
-    if options.factor <= 1:
-        raise Failure(f"--factor must be above 1, got {options.factor:g}")
+    factor = options.factor or DEFAULT_FACTOR
+    if factor <= 1:
+        raise Failure(f"--factor must be above 1, got {factor:g}")
     check_output(options.output, options.input, options.overwrite)
     clip, number, interlaced = _clip_and_frame_number(options)
     frame = clip[number]
-    if options.crop:
-        check_inside(options.crop, frame.width, frame.height)
+    if options.part:
+        check_inside(options.part, frame.width, frame.height)
 
     def scaled(ratio: float) -> tuple[int, int]:
         rows = 2 if interlaced else 1
         return max(round(frame.width * ratio), 1), max(round(frame.height * ratio / rows), 1) * rows
 
-    small, size, tiles = clip, scaled(options.factor), {}
+    small, size, tiles = clip, scaled(factor), {}
     if options.round_trip:
-        small, size = vs.core.resize.Bicubic(clip, *scaled(1 / options.factor)), scaled(1)
+        small, size = vs.core.resize.Bicubic(clip, *scaled(1 / factor)), scaled(1)
         tiles["Original"] = _to_image(frame)
     for label, scaler in _scalers(options, interlaced, clip.num_frames > 1).items():
         result = scaler(small, *size)[number]  # cut afterwards, so that it sees the neighbours
@@ -56,9 +57,9 @@ def run(options: Namespace) -> None:
             print(label)
         tiles[label] = _to_image(result)
 
-    if options.crop:
-        ratio = 1 if options.round_trip else options.factor
-        part = Rectangle(*(round(side * ratio) for side in options.crop))
+    if options.part:
+        ratio = 1 if options.round_trip else factor
+        part = Rectangle(*(round(side * ratio) for side in options.part))
     else:
         part = busiest_part(next(iter(tiles.values())), _PART_WIDTH, _PART_HEIGHT)
     caption = f"Frame {number}, {small.width}x{small.height} to {size[0]}x{size[1]}"
@@ -70,35 +71,33 @@ def run(options: Namespace) -> None:
     say(f"wrote {options.output}: {'; '.join(tiles)}")
 
 
-def _clip_and_frame_number(options: Namespace) -> tuple[vs.VideoNode, int, bool]:
-    source = open_source(options.input, deinterlace=options.deinterlace)
+def _clip_and_frame_number(options: CompareOptions) -> tuple[vs.VideoNode, int, bool]:
+    source = open_source(options)
     fields = plan_fields(source, options, wanted_scan(source, options))
-    picture = upright_picture(source, fields, None)
-    picture = picture.converted(
-        replace(picture.layout.unsubsampled, alpha=False), picture.colour, ""
-    )
-    clip = apply_steps(picture.steps, vs.core.std.RemoveFrameProps(source.clip, "_Alpha"))
+    chain = upright_chain(source, fields, None)
+    chain = chain.converted(replace(chain.pixel_format.unsubsampled, alpha=False), chain.colour, "")
+    clip = apply_steps(chain.steps, vs.core.std.RemoveFrameProps(source.clip, "_Alpha"))
     count = clip.num_frames
     number = count // 2 if options.frame is None else options.frame
     if not 0 <= number < count:
         raise Failure(f"--frame must be from 0 to {count - 1}, got {number}")
-    return clip, number, bool(picture.field_based)
+    return clip, number, bool(chain.field_based)
 
 
-def _scalers(options: Namespace, interlaced: bool, is_video: bool) -> dict[str, Scaler]:
+def _scalers(options: CompareOptions, interlaced: bool, is_video: bool) -> dict[str, Scaler]:
     scalers: dict[str, Scaler] = {"Lanczos": vs.core.resize.Lanczos}
     if hasattr(vs.core, "znedi3") and not interlaced:
         scalers["znedi3"] = _znedi3
-    methods = options.method or [filter_name(DEFAULT_METHOD)]
-    for method, arguments in zip(methods, filter_arguments(options, methods), strict=True):
+    methods = options.methods or [filter_name(DEFAULT_METHOD)]
+    for method, arguments in zip(methods, options.arguments_for(methods), strict=True):
         given = arguments.pop("preset", None)
         presets = [given]
-        if presets == [None] and not options.method:
+        if presets == [None] and not options.methods:
             presets = [*registered_presets()]
         for preset in presets:
             label = f"{method} {preset}" if preset else method
             scalers[label] = partial(upscale, method=method, preset=preset, **arguments)
-        if is_video and not options.method and "radius" not in arguments:
+        if is_video and not options.methods and "radius" not in arguments:
             label = " ".join(filter(None, (method, given, f"radius={_SHOWN_RADIUS}")))
             scalers[label] = partial(upscale, preset=given, radius=_SHOWN_RADIUS, **arguments)
     return scalers

@@ -2,23 +2,22 @@
 
 import shutil
 import sysconfig
-from argparse import Namespace
 from collections.abc import Callable
 
 import vapoursynth as vs
 
-from vsupscale._cli.report import Failure
-from vsupscale._cli.writing import ffmpeg
+from vsupscale._cli.ffmpeg import program
+from vsupscale._cli.system.report import Failure
 from vsupscale._device import cuda_status
 from vsupscale._methods import plugin
 
 
-def run(options: Namespace) -> None:
+def run(options: None) -> None:
     checks: dict[str, Callable[[], str]] = {
         "VapourSynth": lambda: f"{vs.__version__}, {vs.core.num_threads} threads",
         "Plugin": lambda: "{version}, {variant} variant".format(**plugin().Version()),
         "bestsource": _bestsource,
-        "FFmpeg": lambda: f"{ffmpeg.version(ffmpeg.executable())}, {ffmpeg.executable()}",
+        "FFmpeg": lambda: f"{program.version(program.executable())}, {program.executable()}",
         "vspipe": _vspipe,
         "bwdif": lambda: _optional("bwdif", "--deinterlace"),
         "vivtc": lambda: _optional("vivtc", "--deinterlace"),

@@ -3,20 +3,19 @@
 import shutil
 import sys
 import sysconfig
-from argparse import Namespace
 from pathlib import Path
 
 import vapoursynth as vs
 
-from vsupscale._cli.job import Job, plan_job
-from vsupscale._cli.pictures.formats import is_picture
-from vsupscale._cli.reading.source import Source, open_source
-from vsupscale._cli.reading.survey import survey
-from vsupscale._cli.report import Failure, warn
-from vsupscale._cli.shell import users_shell
-from vsupscale._cli.steps import Step
-from vsupscale._cli.writing import ffmpeg
-from vsupscale._cli.writing.command import ffmpeg_arguments, file_argument
+from vsupscale._cli.ffmpeg import program
+from vsupscale._cli.ffmpeg.program import file_argument
+from vsupscale._cli.images.formats import is_picture
+from vsupscale._cli.options import Options
+from vsupscale._cli.plan.command import ffmpeg_arguments
+from vsupscale._cli.plan.job import Job, plan_job
+from vsupscale._cli.plan.steps import Step
+from vsupscale._cli.system.report import Failure, warn
+from vsupscale._cli.system.shell import users_shell
 from vsupscale._device import CPU
 
 _SCRIPT_NAME = "upscale.vpy"
@@ -41,19 +40,16 @@ _USUAL_DURATION = """\
         frame.props.update(_DurationNum={}, _DurationDen={})"""
 
 
-def run(options: Namespace) -> None:
+def run(options: Options) -> None:
     if is_picture(options.input):
-        from vsupscale._cli.reading.stills import check_bestsource_reads
+        from vsupscale._cli.source.stills import check_bestsource_reads
 
         check_bestsource_reads(options.input)
-    source = open_source(
-        options.input, deinterlace=options.deinterlace, fps=options.fps, bestsource_only=True
-    )
+    job = plan_job(options, for_vspipe=True)
+    source = job.source
     probe, clip = source.probe, source.clip
     if clip.num_frames < len(source.frames.numbers):
         raise Failure("bestsource stops at a gap in the numbers; convert goes on past it")
-    output = _output(source)
-    job = plan_job(source, survey(source, options), output, options, for_vspipe=True)
     job.clip()  # a bad argument is refused now, not when the script runs
     if clip.width and (clip.width, clip.height) != (probe.width, probe.height):
         warn(f"bestsource trims the source to {clip.width}x{clip.height}; convert keeps all of it")
@@ -65,7 +61,7 @@ def run(options: Namespace) -> None:
         # Python looks for an encoding's name in the first two lines, so no file name goes there.
         f"# Save this as {_SCRIPT_NAME}, then run in {users_shell().name}:",
         "#",
-        *(f"#   {line}" for line in _shell_lines(job, output)),
+        *(f"#   {line}" for line in _shell_lines(job)),
         "",
         *imports,
         "",
@@ -73,18 +69,12 @@ def run(options: Namespace) -> None:
         "",
         _source_line(job),
         *_rate_lines(job),
-        *(step.as_python() for step in job.picture.steps),
+        *(step.as_python() for step in job.chain.steps),
         "clip.set_output()",
     ]
     sys.stdout.flush()
     sys.stdout.buffer.write("\n".join([*lines, ""]).encode())  # UTF-8, as Python will read it
     sys.stdout.buffer.flush()
-
-
-def _output(source: Source) -> Path:
-    if names := source.frames.numbering:
-        return Path(f"{names.before.rstrip('-_. ') or 'pictures'}-upscaled.mkv")
-    return Path(f"{source.path.stem}-upscaled.{'png' if source.probe.is_still else 'mkv'}")
 
 
 def _source_line(job: Job) -> str:
@@ -109,26 +99,26 @@ def _rate_lines(job: Job) -> list[str]:
 
 def _pipe_format(job: Job, is_delayed: bool) -> str:
     """YUV4MPEG holds no RGB, no variable rate, and no delay finer than a frame."""
-    if job.picture.layout.family != vs.RGB and not job.timing.times and not is_delayed:
+    if job.chain.pixel_format.family != vs.RGB and not job.timing.times and not is_delayed:
         return "y4m"
     if vs.__version__.release_major < _FIRST_RELEASE_WITH_MKV:
         warn(f"for this source, the command needs vspipe R{_FIRST_RELEASE_WITH_MKV} or newer")
     return "mkv"
 
 
-def _shell_lines(job: Job, output: Path) -> list[str]:
-    sar = job.picture.shape.sar.limit_denominator(10000)
+def _shell_lines(job: Job) -> list[str]:
+    sar = job.chain.shape.sar.limit_denominator(10000)
     limit = ":max=65535" if max(sar.numerator, sar.denominator) > 100 else ""
-    shown = sar * job.picture.shape.width / job.picture.shape.height
+    shown = sar * job.chain.shape.width / job.chain.shape.height
     aspect = ["-vf", f"setsar={sar}{limit}"]
     if job.user.filters:  # theirs would replace ours
         aspect = ["-aspect", f"{shown.numerator}:{shown.denominator}"]
 
-    program = "ffmpeg" if ffmpeg.executable() == shutil.which("ffmpeg") else ffmpeg.executable()
-    groups = ffmpeg_arguments(job, [], aspect, file_argument(output))
+    ffmpeg = "ffmpeg" if program.executable() == shutil.which("ffmpeg") else program.executable()
+    groups = ffmpeg_arguments(job, [], aspect, file_argument(job.options.output))
     pipe_format = _pipe_format(job, is_delayed="-itsoffset" in groups[0])
     vspipe = ["vspipe", "-c", pipe_format, _SCRIPT_NAME, "-"]
-    sink = [[program, "-v", "warning", "-stats"], *groups]
+    sink = [[ffmpeg, "-v", "warning", "-stats"], *groups]
     return users_shell().pipeline(vspipe, sink, _folder_for_path())
 
 

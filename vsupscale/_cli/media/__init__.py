@@ -1,0 +1,1 @@
+"""What describes a video, whoever reads or writes it: pixel formats, colour, geometry, timing."""

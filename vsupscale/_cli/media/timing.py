@@ -1,0 +1,78 @@
+"""When each frame is shown."""
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from itertools import chain, pairwise
+
+RATE_OF_PICTURES = Fraction(25)
+
+_SHORTEST_HOLD = 0.05  # less is a muxer's rounding
+
+
+@dataclass(frozen=True)
+class Timing:
+    start: float  # of the first frame, on the file's clock
+    rate: Fraction  # the usual one, if it varies
+    times: list[float] | None = None  # from 0, with the end last; None at a constant rate
+
+    def time_of(self, frame: int) -> float:
+        return self.times[frame] if self.times else float(frame / self.rate)
+
+    def part(self, frames: range) -> "Timing":
+        """Of these frames alone, with the first at 0."""
+        if not self.times:
+            return self
+        times = self.times[frames.start : frames.stop + 1]
+        return replace(self, times=[time - times[0] for time in times])
+
+    def doubled(self) -> "Timing":
+        """With a frame for each field."""
+        if not self.times:
+            return replace(self, rate=2 * self.rate)
+        period = float(1 / self.rate)
+        pairs = ((a, a + min(b - a, period) / 2) for a, b in pairwise(self.times))
+        return Timing(self.start, 2 * self.rate, [*chain(*pairs), self.times[-1]])
+
+    def decimated(self) -> "Timing":
+        """With four frames in the time of each five."""
+        rate = self.rate * 4 / 5
+        if not self.times:
+            return replace(self, rate=rate)
+        count, period = len(self.times) - 1, float(1 / self.rate)
+        times = []
+        for n in range(count - count // 5):
+            frame, quarters = divmod(5 * n, 4)
+            duration = self.times[frame + 1] - self.times[frame]
+            times.append(self.times[frame] + min(duration, period) * quarters / 4)
+        return Timing(self.start, rate, [*times, self.times[-1]])
+
+    def with_repeated_fields(self, rate: Fraction, count: int) -> "Timing":
+        """Of the `count` frames that soft telecine's flags make of these."""
+        if not self.times:
+            return replace(self, rate=rate)
+        field = float(1 / (2 * rate))
+        fields = [
+            start + n * field
+            for start, end in pairwise(self.times)
+            for n in range(3 if 2.5 < (end - start) / field < 3.5 else 2)
+        ]
+        times = fields[::2][:count]
+        times += [times[-1] + 2 * field * n for n in range(1, count + 2 - len(times))]
+        is_even = all(abs(time - 2 * field * n) < 2 * field for n, time in enumerate(times))
+        return Timing(self.start, rate, None if is_even else times)
+
+    @property
+    def holds_last_frame(self) -> bool:
+        times = self.times or []
+        return len(times) > 2 and self._is_held(times[-1] - times[-2])
+
+    def _is_held(self, seconds: float) -> bool:
+        period = float(1 / self.rate)
+        return seconds > period + max(period, _SHORTEST_HOLD)
+
+    def with_last_duration(self, count: int, seconds: float) -> "Timing":
+        """A last frame that is held makes the rate a variable one."""
+        if not self._is_held(seconds):
+            return self
+        times = [self.time_of(n) for n in range(count)]
+        return replace(self, times=[*times, times[-1] + seconds])

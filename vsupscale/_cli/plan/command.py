@@ -1,0 +1,123 @@
+"""FFmpeg's command line. Input 0 is the enlarged video, on a pipe; input 1 is the source."""
+
+import re
+from fractions import Fraction
+from pathlib import Path
+
+from vsupscale._cli.ffmpeg.program import file_argument
+from vsupscale._cli.images.ffmpeg_fixes import with_gif_palette
+from vsupscale._cli.plan.job import Job
+
+# Tags that describe the source's encoding, not its content.
+_STALE_TAGS = re.compile(
+    r"(bps|duration|number_of_\w+|_statistics_\w+|encoder\w*|rotate|alpha_mode|vendor_id"
+    r"|handler_name|variant_bitrate)(-\w+)?",
+    re.IGNORECASE,
+)
+_LARGEST_CLOCK_RATE = 65535  # MPEG-4 part 2 takes no more
+
+type Words = list[str]
+
+
+def ffmpeg_arguments(
+    job: Job, pipe_options: Words, tag_options: Words, output: str, scratch: Path | None = None
+) -> list[Words]:
+    """Returns the arguments in groups, each of which reads well on one line."""
+    pipe = [*pipe_options, *job.chain.ffmpeg_tags()]
+    video = [*job.encoder.options, *job.encoder.muxer_options, *tag_options]
+    if not job.container.is_still:
+        video += _timestamp_options(job)
+    if delay := start_delay(job):
+        pipe += ["-itsoffset", f"{delay:.6f}"]
+    return muxing_arguments(job, pipe, video, output, scratch)
+
+
+def muxing_arguments(
+    job: Job, pipe: Words, video: Words, output: str, scratch: Path | None
+) -> list[Words]:
+    """Puts all the rest around the options for the pipe and for the video that comes down it."""
+    source, carried = job.source, job.carried
+    last = [*job.container.options, *job.user.words]
+    if job.container.needs_palette:
+        last += with_gif_palette(job.user)
+    if job.container.is_still or source.probe.is_still:
+        return [[*pipe, "-i", "-"], video, [*last, output]]
+
+    more_inputs, attachments = (
+        carried.write_files(source.path, source.probe.start, scratch) if scratch else ([], [])
+    )
+    maps_video = job.user.has("filter_complex", "lavfi") or any(
+        re.match(r"0(:|$)", value)
+        for flag, value in zip(job.user.words, job.user.words[1:], strict=False)
+        if flag == "-map"
+    )
+    search = [word for key, v in source.probe.input_options.items() for word in (f"-{key}", v)]
+    groups = [
+        [*pipe, "-i", "-"],
+        [*search, "-i", file_argument(source.path.absolute())],
+        more_inputs,
+        _keep_clock(job),
+        [*([] if maps_video else ["-map", "0:v"]), *video],
+        [*carried.options, *attachments],
+        _metadata_options(job),
+        [*last, *carried.last_options, output],
+    ]
+    return [group for group in groups if group]
+
+
+def start_delay(job: Job) -> float:
+    """How long after FFmpeg's zero for input 1 the first frame is shown."""
+    probe, carried = job.source.probe, job.carried.tracks
+    if not carried and not job.user.has("map"):
+        return 0
+    zero = probe.start
+    if probe.clock_may_jump and carried:
+        starts = (track.start for track in (probe.video, *carried))
+        zero = min((start for start in starts if start is not None), default=zero)
+    return max(round(job.source.timing.start - zero, 6), 0)
+
+
+def _keep_clock(job: Job) -> Words:
+    """FFmpeg starts an MPEG stream's clock at the first track in use, so use the video too."""
+    if not job.source.probe.clock_may_jump:
+        return []
+    return f"-map 1:{job.source.probe.video.index} -c copy -frames:v 1 -f null -".split()
+
+
+def encoder_tick(job: Job) -> Fraction:
+    """The unit of the encoder's clock."""
+    timing = job.timing
+    if not job.container.holds_timestamps:
+        return 1 / timing.rate
+    if timing.times:
+        return Fraction(1, 60000)
+    if start_delay(job) or job.user.filters:  # frames fall between the ticks of the frame rate
+        numerator = timing.rate.numerator
+        return Fraction(1, numerator * max(_LARGEST_CLOCK_RATE // numerator, 1))
+    return 1 / timing.rate
+
+
+def clock_options(tick: Fraction) -> Words:
+    """These keep every frame, at its own time."""
+    unit = f"{tick.numerator}/{tick.denominator}"
+    return ["-fps_mode:v:0", "passthrough", "-enc_time_base:v:0", unit]
+
+
+def _timestamp_options(job: Job) -> Words:
+    if job.user.has("r", "fps_mode", "vsync"):
+        return []
+    if not job.container.holds_timestamps:
+        return ["-fps_mode:v:0", "cfr", "-r:v:0", str(job.timing.rate)]
+    return clock_options(encoder_tick(job))
+
+
+def _metadata_options(job: Job) -> Words:
+    options = [] if job.user.has("map_chapters") else ["-map_chapters", "1"]
+    if job.user.has("map_metadata"):
+        return options
+    options += ["-map_metadata", "1"]
+    # Mapping one track's tags would switch off the copying of all the others'.
+    for key, value in job.source.probe.video.metadata.items():
+        if not _STALE_TAGS.fullmatch(key):
+            options += ["-metadata:s:v:0", f"{key}={value}"]
+    return options

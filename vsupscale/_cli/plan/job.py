@@ -1,0 +1,210 @@
+"""Decides all that `convert` and `script` have in common."""
+
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import vapoursynth as vs
+
+from vsupscale._cli.ffmpeg.user_options import UserOptions
+from vsupscale._cli.images.numbering import Numbering
+from vsupscale._cli.media.colour import Colour
+from vsupscale._cli.media.geometry import Shape, size_multiples
+from vsupscale._cli.media.pixel_format import PixelFormat, nearest_planar
+from vsupscale._cli.media.timing import Timing
+from vsupscale._cli.media.video_format import VideoFormat
+from vsupscale._cli.options import Options
+from vsupscale._cli.plan.chain import Chain
+from vsupscale._cli.plan.fields import plan_fields
+from vsupscale._cli.plan.output.containers import Container, as_numbered, container_for
+from vsupscale._cli.plan.output.encoders import Encoder, choose_encoder
+from vsupscale._cli.plan.output.tagging import fit_to_output
+from vsupscale._cli.plan.output.tracks import Carried, carry_tracks
+from vsupscale._cli.plan.recipes import hold_last_frame
+from vsupscale._cli.plan.sizes import output_shape
+from vsupscale._cli.plan.steps import Step
+from vsupscale._cli.plan.upright import upright_chain
+from vsupscale._cli.source.source import Source, open_source
+from vsupscale._cli.source.survey import Survey, survey
+from vsupscale._cli.system.report import Failure, say, warn
+
+
+@dataclass(frozen=True)
+class Job:
+    options: Options
+    source: Source
+    survey: Survey
+    chain: Chain  # as FFmpeg receives it
+    timing: Timing  # likewise
+    encoder: Encoder
+    carried: Carried
+    container: Container
+    numbering: Numbering | None  # of the output, if that is a picture for each frame
+
+    @property
+    def user(self) -> UserOptions:
+        return self.options.ffmpeg
+
+    def clip(self) -> vs.VideoNode:
+        return self.chain.made_from(self.source.clip)
+
+
+def plan_job(
+    options: Options,
+    *,
+    index: AbstractContextManager[Path | None] | None = None,
+    found: Survey | None = None,
+    for_vspipe: bool = False,
+) -> Job:
+    """A resumed job brings the folder that keeps its `index`, and what it has `found` before."""
+    with index or nullcontext() as folder:
+        source = open_source(options, folder, bestsource_only=for_vspipe)
+    if for_vspipe:
+        options = replace(options, output=_output_for_vspipe(source))
+    found = found or survey(source, options)
+    output, user = options.output, options.ffmpeg
+    container = container_for(output, user)
+    if numbering := _output_numbering(source, container, output, user):
+        container = as_numbered(container)
+    fields = plan_fields(source, options, found.scan)
+    chain = upright_chain(source, fields, options.sar or found.sar, found.between_bars)
+    if options.crop:
+        chain = chain.cropped(options.crop)
+
+    wanted = replace(
+        chain.pixel_format,
+        bits=options.depth or chain.pixel_format.bits,
+        alpha=source.has_alpha and not for_vspipe,
+    )
+    if not container.is_still and wanted.family == vs.YUV:
+        wanted = replace(
+            wanted, sub_w=source.probe.pixel_format.sub_w, sub_h=source.probe.pixel_format.sub_h
+        )
+    else:
+        wanted = wanted.unsubsampled
+    encoder = choose_encoder(container, wanted, chain.colour, user)
+    pixel_format = nearest_planar(encoder.pixel_format or wanted)
+    pixel_format = replace(pixel_format, alpha=pixel_format.alpha and wanted.alpha)
+    _report_losses(source, chain, wanted, pixel_format, encoder, options)
+
+    if source.has_alpha and not pixel_format.alpha:
+        step = Step("std.RemoveFrameProps", {"props": "_Alpha"}, "The output has no alpha.")
+        chain = chain.then(step)
+    shape = output_shape(
+        chain.shape, options, size_multiples(pixel_format, bool(chain.field_based))
+    )
+    colour = _output_colour(chain, pixel_format, encoder, container)
+    ideal = VideoFormat(shape, pixel_format, colour, chain.field_based)
+    colour, encoder = fit_to_output(ideal, fields.timing.rate, container, encoder, user)
+    chain, timing = _enlarged(chain, shape, pixel_format, colour, options), fields.timing
+    if timing.holds_last_frame and not container.is_still:
+        chain, timing = _with_last_frame_held(chain, timing)
+        if "-movflags" in container.options:  # MP4 takes its length from the times of decoding
+            encoder = replace(encoder, options=[*encoder.options, "-bf:v:0", "0"])
+    carried = carry_tracks(source.path, source.probe, container, user, not for_vspipe)
+    return Job(options, source, found, chain, timing, encoder, carried, container, numbering)
+
+
+def _output_for_vspipe(source: Source) -> Path:
+    if names := source.frames.numbering:
+        return Path(f"{names.before.rstrip('-_. ') or 'pictures'}-upscaled.mkv")
+    return Path(f"{source.path.stem}-upscaled.{'png' if source.probe.is_still else 'mkv'}")
+
+
+def _output_numbering(
+    source: Source, container: Container, output: Path, user: UserOptions
+) -> Numbering | None:
+    has_several = source.clip.num_frames > 1 or source.frames.numbering
+    if not container.is_still or not has_several or user.value("frames", "vframes") == "1":
+        return None
+    if not (numbering := Numbering.of(output)) and source.clip.num_frames > 1:  # noqa: SIM102
+        if not user.has("frames", "vframes"):
+            raise Failure(
+                f"{output} names one picture, but the source has {source.clip.num_frames} frames; "
+                f"name a video, or pictures such as f%04d{output.suffix}, or add: -- -frames:v 1"
+            )
+    return numbering
+
+
+def _with_last_frame_held(chain: Chain, timing: Timing) -> tuple[Chain, Timing]:
+    """FFmpeg and many players ignore the last frame's duration. So it is shown again at its end."""
+    assert timing.times
+    *times, end = timing.times
+    again = end - float(1 / timing.rate)
+    durations = [round(1000 * (again - times[-1])), max(round(1000 * (end - again)), 1)]
+    step = Step(hold_last_frame, {"milliseconds": durations}, "The last frame is held.")
+    return chain.then(step), replace(timing, times=[*times, again, end])
+
+
+def _enlarged(
+    chain: Chain, shape: Shape, pixel_format: PixelFormat, colour: Colour, options: Options
+) -> Chain:
+    source_bits = chain.pixel_format.bits
+    finer = replace(
+        chain.pixel_format,
+        sub_w=min(chain.pixel_format.sub_w, pixel_format.sub_w),
+        sub_h=min(chain.pixel_format.sub_h, pixel_format.sub_h),
+    )
+    chain = chain.converted(finer, chain.colour, "The output's chroma is finer.")
+
+    # Rounding is left to the last step.
+    is_last = replace(finer, bits=pixel_format.bits, alpha=pixel_format.alpha) == pixel_format
+    is_last = is_last and colour == chain.colour
+    scaled = replace(finer, bits=max(source_bits, pixel_format.bits if is_last else 16))
+    arguments: dict[str, Any] = {"width": shape.width, "height": shape.height}
+    if scaled != finer:
+        arguments["format"] = scaled.id
+    arguments |= options.arguments_for([options.method])[0]
+    step = Step(f"vsupscale.{options.method}", arguments, device=options.device)
+    chain = chain.then(step, shape=shape, pixel_format=scaled)
+    return chain.converted(
+        pixel_format, colour, "For the encoder.", dither=pixel_format.bits < source_bits
+    )
+
+
+def _output_colour(
+    chain: Chain, pixel_format: PixelFormat, encoder: Encoder, container: Container
+) -> Colour:
+    colour = chain.colour
+    if pixel_format.family == vs.RGB:
+        return colour.as_rgb()
+    if encoder.name == "mjpeg":
+        return colour.as_jpeg()
+    if encoder.name == "libwebp":
+        return replace(colour.as_jpeg(), full_range=False)
+    if chain.pixel_format.family == vs.RGB:
+        colour = colour.as_yuv()
+    if container.is_still or (encoder.pix_fmt or "").startswith("yuvj"):
+        colour = replace(colour, full_range=True)
+    if pixel_format.sub_w and not pixel_format.sub_h and not container.tags_siting:
+        colour = replace(colour, siting=vs.CHROMA_LEFT)  # codecs tag the siting of 4:2:0 only
+    return colour
+
+
+def _report_losses(
+    source: Source,
+    chain: Chain,
+    wanted: PixelFormat,
+    pixel_format: PixelFormat,
+    encoder: Encoder,
+    options: Options,
+) -> None:
+    if options.depth and pixel_format.bits != options.depth:
+        nearest = f"the nearest is {pixel_format.bits}"
+        raise Failure(f"--depth {options.depth}: {encoder} cannot write that; {nearest}")
+    if pixel_format.bits < wanted.bits:
+        warn(f"{encoder} takes the depth from {wanted.bits} to {pixel_format.bits} bits")
+    if wanted.alpha and not pixel_format.alpha:
+        warn(f"{encoder} cannot hold transparency, which is left out")
+    if source.has_pulldown and source.timing.times and not options.field_order:
+        warn(
+            "the source mixes telecined film with video, and all of it is taken as progressive; "
+            "if the video is interlaced, add --deinterlace auto, or --field-order tff or bff"
+        )
+    if chain.field_based:
+        say(
+            "hint: the source is interlaced, so each field is enlarged by itself. Deinterlacing "
+            "first gives a better picture: add --deinterlace auto. If the tag is wrong, add "
+            "--field-order progressive"
+        )

@@ -1,0 +1,1 @@
+"""What the output takes: its container, its encoder, its tags and its other tracks."""

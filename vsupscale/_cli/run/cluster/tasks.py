@@ -1,0 +1,71 @@
+"""What runs on a worker. Each task may run again, if Dask loses the worker that had it."""
+
+import tempfile
+import time
+from importlib.metadata import version
+from pathlib import Path
+
+from vsupscale._cli.ffmpeg import program
+from vsupscale._cli.options import Options
+from vsupscale._cli.run.folders.run import attempt
+from vsupscale._cli.run.pieces.encoding import Order, encode_piece
+from vsupscale._cli.run.pieces.folder import Draft
+from vsupscale._cli.source.frames import index_version
+from vsupscale._cli.system.report import Failure, Listener, explained
+from vsupscale._methods import plugin
+
+RELEASE = version("vsupscale")
+
+_BYTES_COMPARED = 1 << 16
+
+
+def releases() -> str:
+    """Another bestsource would write its own index over the shared one."""
+    return f"vsupscale {RELEASE} with {index_version()}"
+
+
+def glimpse(file: Path) -> tuple[int, bytes]:
+    """Enough to tell a shared file from another that has its name."""
+    with file.open("rb") as opened:
+        return file.stat().st_size, opened.read(_BYTES_COMPARED)
+
+
+def obstacle(wanted: str, files: dict[Path, tuple[int, bytes]], folder: Path) -> str | None:
+    """What keeps this worker from the job."""
+    try:
+        _check_releases(wanted)
+        plugin()
+        program.executable()
+        for file, expected in files.items():
+            if not file.is_file() or glimpse(file) != expected:
+                return f"it cannot see {file}; all must share the files, under the same paths"
+        with tempfile.TemporaryFile(dir=folder):
+            return None
+    except Exception as error:
+        return explained(error)
+
+
+def make_piece(wanted: str, order: Order) -> tuple[Draft, float]:
+    """Also returns the seconds that it took. Only the folder's owner gives the draft its name."""
+    start = time.monotonic()
+    try:
+        _check_releases(wanted)
+        draft = encode_piece(order, order.enlarged(order.source.open()[0]))
+    except Exception as error:
+        raise Failure(explained(error)) from error
+    return draft, time.monotonic() - start
+
+
+def convert(wanted: str, options: Options) -> tuple[list[str], str | None]:
+    """Returns the messages, and why if it failed."""
+    _check_releases(wanted)
+    messages: list[str] = []
+    if options.output.is_file() and not options.overwrite:  # by a worker that was lost just after
+        return messages, None
+    return messages, attempt(options, Listener(messages.append, lambda share: None))
+
+
+def _check_releases(wanted: str) -> None:
+    """A worker may join after the start."""
+    if releases() != wanted:
+        raise Failure(f"a worker has {releases()}, and the job needs {wanted}")

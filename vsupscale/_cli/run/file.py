@@ -1,0 +1,48 @@
+"""Plans one file, and runs it in the way that suits it."""
+
+from vsupscale._cli.ffmpeg.user_options import UserOptions
+from vsupscale._cli.images.formats import is_picture, output_format
+from vsupscale._cli.images.numbering import Numbering
+from vsupscale._cli.options import Options
+from vsupscale._cli.plan.job import plan_job
+from vsupscale._cli.plan.output.containers import container_for
+from vsupscale._cli.run.pieces.encoding import make_pieces
+from vsupscale._cli.run.pieces.run import PieceMaker, convert_in_pieces
+from vsupscale._cli.run.straight import run_straight
+from vsupscale._cli.system.output_file import STANDARD_OUTPUT, check_output
+from vsupscale._cli.system.report import Failure
+
+
+def convert_file(options: Options, make: PieceMaker = make_pieces) -> None:
+    if options.output != STANDARD_OUTPUT:
+        check_output(options.output, options.input, options.overwrite)
+    if _is_picture_job(options):
+        if options.resume:
+            raise Failure(f"--resume works in pieces of video, and {options.input} is a picture")
+        from vsupscale._cli.plan.picture import plan_picture
+        from vsupscale._cli.run.picture import run_picture
+
+        run_picture(plan_picture(options))
+    elif options.resume:
+        convert_in_pieces(options, make)
+    else:
+        run_straight(plan_job(options))
+
+
+def _is_picture_job(options: Options) -> bool:
+    """Whether IN is a picture or an animation, and OUT is in a picture format that we write."""
+    user = options.ffmpeg
+    if options.output.suffix.lower() in (".heic", ".heif") and not user.has("f"):
+        raise Failure(f"cannot write {options.output}: HEIC is only read; name an .avif or a .jpg")
+    if options.fps or not output_format(options.output, user) or not is_picture(options.input):
+        return False
+    return not _names_each_frame(options, user)
+
+
+def _names_each_frame(options: Options, user: UserOptions) -> bool:
+    """A name such as f%04d.png is literal for one picture."""
+    if not Numbering.of(options.output) or user.value("frames", "vframes") == "1":
+        return False
+    from vsupscale._cli.images.reading import read_picture
+
+    return container_for(options.output, user).is_still and read_picture(options.input).length > 1

@@ -1,0 +1,43 @@
+"""One progress bar for all of a folder's files, and a count of how they end."""
+
+import time
+from collections.abc import Sequence
+from datetime import timedelta
+from pathlib import Path
+
+from vsupscale._cli.system.progress import Display
+
+
+class Tally:
+    """A file's share of the work is taken to be its share of the bytes."""
+
+    def __init__(self, files: Sequence[Path]) -> None:
+        self.failures: dict[Path, str] = {}
+        self.converted = 0
+        self._sizes = {file: file.stat().st_size + 1 for file in files}
+        self._total, self._done = sum(self._sizes.values()), 0
+        self._start = time.monotonic()
+        self._display = Display(bool(files))
+
+    def close(self) -> None:
+        self._display.close()
+
+    def say(self, file: Path, message: str) -> None:
+        self._display.say(f"{file}: {message}")
+
+    def show(self, file: Path, share: float) -> None:
+        share = (self._done + share * self._sizes[file]) / self._total
+        figures = f"{self.converted + len(self.failures)}/{len(self._sizes)} files"
+        if share:
+            seconds = (time.monotonic() - self._start) * (1 - share) / share
+            figures += f", {timedelta(seconds=round(seconds))} left"
+        self._display.show(share, figures)
+
+    def finish(self, file: Path, error: str | None) -> None:
+        if error:
+            self.failures[file] = error
+            self.say(file, f"error: {error}")
+        else:
+            self.converted += 1
+        self._done += self._sizes[file]
+        self.show(file, 0)

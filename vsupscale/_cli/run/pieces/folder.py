@@ -1,0 +1,189 @@
+"""The folder of pieces. docs/long-jobs.md describes the format.
+
+A file gets its name only when it is whole and on the disk, so the names alone say what is done.
+"""
+
+import os
+import re
+import secrets
+import shutil
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from vsupscale._cli.run.pieces.record import Record, Unreadable
+from vsupscale._cli.system.report import Failure, warn
+
+SUFFIX = ".pieces"
+
+_OURS = _RECORD, _LOCK, _INDEX = "job.json", "lock", "index"
+_INDEX_KEY = "key"
+_PIECE = re.compile(r"(\d{9})-(\d{9})-([0-9a-f]{8})\.nut")
+_DRAFT = re.compile(r"draft-.*|\.vsupscale-.*")
+
+
+class Piece(NamedTuple):
+    frames: range
+    file: Path
+
+
+class Draft(NamedTuple):
+    """A piece that is whole and on the disk, but has no name yet."""
+
+    frames: range
+    name: str
+    checksum: str
+
+
+def is_pieces_folder(path: Path) -> bool:
+    return path.suffix == SUFFIX and any((path / name).exists() for name in _OURS)
+
+
+def draft_in(folder: Path) -> Path:
+    """Unique, since a killed run's FFmpeg, or a worker thought lost, may still be writing."""
+    return folder / f"draft-{secrets.token_hex(8)}"
+
+
+def sealed(file: Path, frames: range) -> Draft:
+    _flush(file)
+    return Draft(frames, file.name, _checksum(file))
+
+
+@contextmanager
+def locked_folder(output: Path) -> Iterator["Folder"]:
+    """The system drops the lock when the process ends, however it does."""
+    import filelock  # slow to load, and most runs need none
+
+    target = output.resolve()
+    path = target.with_name(target.name + SUFFIX)
+    path.mkdir(exist_ok=True)
+    names = {each.name for each in path.iterdir() if not _DRAFT.fullmatch(each.name)}
+    if _RECORD not in names and not all(n in _OURS or _PIECE.fullmatch(n) for n in names):
+        raise Failure(f"{path} is in the way: the pieces need a folder of that name")
+    lock = filelock.FileLock(path / _LOCK)
+    try:
+        lock.acquire(blocking=False)
+    except filelock.Timeout:
+        raise Failure(f"another run is using {path}") from None
+    try:
+        yield Folder(path)
+    finally:
+        with suppress(OSError):  # Windows removes no open file; there, the release does
+            (path / _LOCK).unlink()
+        lock.release()
+        with suppress(OSError):
+            path.rmdir()  # if it is empty
+
+
+class Folder:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.pieces: list[Piece] = []  # in order
+
+    def record(self) -> Record | None:
+        """None if there are no pieces for it to speak of."""
+        if not self._named(_PIECE):
+            return None
+        try:
+            return Record.from_json((self.path / _RECORD).read_bytes())
+        except FileNotFoundError:
+            raise self.refusal(f"has no {_RECORD}") from None
+        except Unreadable as reason:
+            raise self.refusal(str(reason)) from None
+
+    def refusal(self, reason: str) -> Failure:
+        return Failure(f"{self.path} {reason}. It is left alone: remove it, or name another OUT")
+
+    def write_record(self, record: Record) -> None:
+        self._write(self.path / _RECORD, record.to_json())
+
+    @contextmanager
+    def index(self, key: str) -> Iterator[Path]:
+        """A folder for the block to index the source in. It is kept while `key` stays the same."""
+        folder = self.path / _INDEX
+        if (folder / _INDEX_KEY).is_file() and (folder / _INDEX_KEY).read_bytes() == key.encode():
+            yield folder
+            return
+        _remove(folder)
+        folder.mkdir()
+        yield folder
+        for file in folder.iterdir():
+            _flush(file)
+        self._write(folder / _INDEX_KEY, key.encode())
+
+    def find_pieces(self, count: int) -> None:
+        """Takes in those that are sound, and clears away the rest and all drafts."""
+        for draft in self._named(_DRAFT):
+            _remove(draft)
+        for file in self._named(_PIECE):
+            start, stop, checksum = file.stem.split("-")
+            frames, reached = range(int(start), int(stop)), 0
+            if self.pieces:
+                reached = self.pieces[-1].frames.stop
+            if reached <= frames.start < frames.stop <= count and _checksum(file) == checksum:
+                self.pieces.append(Piece(frames, file))
+            else:
+                warn(f"{file} is damaged, and is made again")
+                file.unlink()
+
+    def missing(self, count: int) -> list[range]:
+        starts = [0, *(piece.frames.stop for piece in self.pieces)]
+        stops = [*(piece.frames.start for piece in self.pieces), count]
+        return [range(a, b) for a, b in zip(starts, stops, strict=True) if a < b]
+
+    def keep(self, draft: Draft) -> None:
+        file = self.path / f"{draft.frames.start:09}-{draft.frames.stop:09}-{draft.checksum}.nut"
+        self._rename(self.path / draft.name, file)
+        self.pieces.append(Piece(draft.frames, file))
+        self.pieces.sort(key=lambda piece: piece.frames.start)
+
+    def clear(self) -> None:
+        """Removes only what is ours. The record goes last, so that no piece is left without it."""
+        for path in (*self._named(_PIECE), *self._named(_DRAFT), self.path / _INDEX):
+            _remove(path)
+        _remove(self.path / _RECORD)
+
+    def _named(self, pattern: re.Pattern[str]) -> list[Path]:
+        return sorted(path for path in self.path.iterdir() if pattern.fullmatch(path.name))
+
+    def _write(self, file: Path, data: bytes) -> None:
+        draft = draft_in(self.path)
+        draft.write_bytes(data)
+        _flush(draft)
+        self._rename(draft, file)
+
+    def _rename(self, draft: Path, file: Path) -> None:
+        draft.replace(file)
+        flush_names(file.parent)
+
+
+def flush_names(folder: Path) -> None:
+    with suppress(OSError):  # Windows opens no folder, and some file systems sync none
+        handle = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(handle)
+        finally:
+            os.close(handle)
+
+
+def _flush(path: Path) -> None:
+    with path.open("rb+") as file:
+        os.fsync(file.fileno())
+
+
+def _checksum(path: Path) -> str:
+    value = 0
+    with path.open("rb") as file:
+        while block := file.read(1 << 20):
+            value = zlib.crc32(block, value)
+    return f"{value:08x}"
+
+
+def _remove(path: Path) -> None:
+    if path.is_dir():
+        shutil.rmtree(path, ignore_errors=True)
+    else:
+        with suppress(OSError):
+            path.unlink()

@@ -1,0 +1,60 @@
+"""Joins pieces with a straight run's command, which gets packets to copy in place of frames."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+from math import floor
+from pathlib import Path
+
+import vapoursynth as vs
+
+from vsupscale._cli.ffmpeg.process import run_ffmpeg
+from vsupscale._cli.ffmpeg.program import ffmpeg_command
+from vsupscale._cli.ffmpeg.user_options import UserOptions
+from vsupscale._cli.media.timing import Timing
+from vsupscale._cli.plan.command import Words, encoder_tick, muxing_arguments, start_delay
+from vsupscale._cli.plan.job import Job
+from vsupscale._cli.run.destinations import Destination
+from vsupscale._cli.run.pieces.limits import join_words
+from vsupscale._cli.run.pieces.packets import Coding, joined_stream
+
+
+def join(job: Job, pieces: Sequence[Path], to: Destination, *last: str) -> list[str]:
+    """Returns FFmpeg's complaints."""
+    first, *others = map(Coding.of, pieces)
+    is_uniform = all(first.decodes_like(other) for other in others)
+    delay, timing = _as_encoded(job)
+    pipe = ["-f", "matroska", "-itsoffset", f"{delay:.6f}"]
+    tick = encoder_tick(job)
+    video = ["-c:v:0", "copy", "-time_base:v:0", f"{tick.numerator}/{tick.denominator}"]
+    video += [*_tags(job), "-metadata:s:v:0", f"encoder={first.encoder}"]
+    if is_uniform:  # such a tag promises that the headers never change
+        video += job.encoder.muxer_options
+    user = UserOptions((*join_words(job.user), *last))
+    joining = replace(job, options=replace(job.options, ffmpeg=user))
+    groups = muxing_arguments(joining, pipe, video, to.argument, to.scratch)
+    repeats_headers = not is_uniform or not job.container.has_global_headers
+    stream = joined_stream(pieces, job.chain, timing, repeats_headers)
+    return run_ffmpeg(ffmpeg_command(groups), stream)
+
+
+def _as_encoded(job: Job) -> tuple[float, Timing]:
+    """The first frame's time and the others' after it, rounded as a straight run's encoder does."""
+    tick, delay = encoder_tick(job), Fraction(round(start_delay(job) * 10**6), 10**6)
+
+    def rounded(frame: int) -> Fraction:
+        sent = Fraction(round(job.timing.time_of(frame) * 10**9), 10**9)
+        return floor((sent + delay) / tick + Fraction(1, 2)) * tick
+
+    start = Fraction(round(rounded(0) * 10**6), 10**6)
+    times = [max(float(rounded(n) - start), 0) for n in range(job.clip().num_frames + 1)]
+    return float(start), replace(job.timing, times=times)
+
+
+def _tags(job: Job) -> Words:
+    """What an encoder would tell the container."""
+    chain = job.chain
+    tags = chain.colour.ffmpeg_options(any(chain.pixel_format.subsampling))
+    orders = {vs.FIELD_TOP: "tb", vs.FIELD_BOTTOM: "bt"}
+    tags += ["-field_order", orders.get(chain.field_based, "progressive")]
+    return [f"{word}:v:0" if word.startswith("-") else word for word in tags]

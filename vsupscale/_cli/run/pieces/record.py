@@ -1,0 +1,129 @@
+"""job.json: which job the pieces belong to. docs/long-jobs.md describes the format."""
+
+import hashlib
+import json
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, fields
+from fractions import Fraction
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from vsupscale._cli.media.geometry import Rectangle
+from vsupscale._cli.media.pixel_format import planar_names
+from vsupscale._cli.options import Options
+from vsupscale._cli.plan.job import Job
+from vsupscale._cli.run.pieces.limits import encoder_words
+from vsupscale._cli.source.scan import Kind, Scan
+from vsupscale._cli.source.survey import Survey
+
+FORMAT = 1
+
+
+class Unreadable(Exception):
+    """Says why, in words that follow the folder's name."""
+
+
+@dataclass(frozen=True)
+class Record:
+    release: str
+    source_sha256: str
+    options: dict[str, Any]
+    encoder_options: list[str]
+    findings: dict[str, Any]
+    video: dict[str, Any]
+
+    def to_json(self) -> bytes:
+        return json.dumps({"format": FORMAT, **asdict(self)}, indent=2).encode() + b"\n"
+
+    @classmethod
+    def from_json(cls, data: bytes) -> "Record":
+        try:
+            stored = json.loads(data)
+            if stored["format"] > FORMAT:
+                raise Unreadable(f"has format {stored['format']}, which needs a later release")
+            record = cls(**{each.name: stored[each.name] for each in fields(cls)})
+            if not isinstance(record.options, dict) or not isinstance(record.video, dict):
+                raise TypeError
+            record.survey()
+        except (ValueError, LookupError, TypeError, ZeroDivisionError) as error:
+            raise Unreadable("has a damaged job.json") from error
+        return record
+
+    def survey(self) -> Survey:
+        """Later pieces go by what was found for the first, however a later release would look."""
+        scan, part, sar = (self.findings[name] for name in ("scan", "between_bars", "sar"))
+        return Survey(
+            scan and Scan(Kind(scan["kind"]), scan["field_based"], scan["partly_interlaced"]),
+            part and Rectangle(*part),
+            sar and Fraction(sar),
+        )
+
+    def mismatch(self, source_sha256: str, options: Options) -> str | None:
+        """What keeps this job from using the pieces."""
+        if source_sha256 != self.source_sha256:
+            return "another source"
+        given = _recorded_options(options)
+        changed = [
+            f"--{name} {self.options[name]}" if name in self.options else f"no --{name}"
+            for name in sorted(given.keys() | self.options.keys())
+            if given.get(name) != self.options.get(name)
+        ]
+        if encoder_words(options.ffmpeg) != self.encoder_options:
+            changed.append(" ".join(["--", *map(str, self.encoder_options or ["nothing"])]))
+        return f"other options ({', '.join(changed)})" if changed else None
+
+
+def record_of(job: Job, source_sha256: str) -> Record:
+    found, scan, chain = job.survey, job.survey.scan, job.chain
+    findings = {
+        "scan": scan
+        and {
+            "kind": str(scan.kind),
+            "field_based": scan.field_based,
+            "partly_interlaced": scan.is_partly_interlaced,
+        },
+        "between_bars": found.between_bars and [*found.between_bars],
+        "sar": found.sar and str(found.sar),
+    }
+    video = {
+        "frames": job.clip().num_frames,
+        "width": chain.shape.width,
+        "height": chain.shape.height,
+        "pixel_format": planar_names()[chain.pixel_format],
+        "full_range": chain.colour.full_range,
+        "matrix": int(chain.colour.matrix),
+        "encoder": job.encoder.name,
+    }
+    given, words = _recorded_options(job.options), encoder_words(job.user)
+    return Record(version("vsupscale"), source_sha256, given, words, findings, video)
+
+
+def digest_of(files: Iterable[Path]) -> str:
+    """Of all their bytes: a name or a date may change, and a size may stay."""
+    digest = hashlib.sha256()
+    for path in files:
+        with path.open("rb") as file:
+            hashlib.file_digest(file, lambda: digest)
+    return digest.hexdigest()
+
+
+def _recorded_options(options: Options) -> dict[str, Any]:
+    """Those that shape the frames, under keys that may never change.
+
+    An option that is not given is left out, so that a later release may add any.
+    """
+    given = {
+        "factor": options.factor,
+        "width": options.width,
+        "height": options.height,
+        "crop": "auto" if options.cuts_bars else options.crop and [*options.crop],
+        "fps": options.fps and str(options.fps),
+        "sar": options.sar and str(options.sar),
+        "depth": options.depth,
+        "method": options.method,
+        "field-order": options.field_order,
+        "deinterlace": options.deinterlace,
+        **{name.replace("_", "-"): value for name, value in options.filter_arguments.items()},
+    }
+    return {key: value for key, value in given.items() if value is not None}

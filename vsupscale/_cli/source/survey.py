@@ -1,0 +1,32 @@
+"""What only a look through all of a video can tell."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from vsupscale._cli.media.geometry import Rectangle
+from vsupscale._cli.options import Options
+from vsupscale._cli.source.bars import find_bars
+from vsupscale._cli.source.changes import commonest_sar
+from vsupscale._cli.source.scan import Scan, find_scan
+from vsupscale._cli.source.source import Source
+
+
+@dataclass(frozen=True)
+class Survey:
+    scan: Scan | None = None
+    between_bars: Rectangle | None = None  # in the picture as it is stored
+    sar: Fraction | None = None  # the commonest, if it changes
+
+
+def survey(source: Source, options: Options) -> Survey:
+    sar = commonest_sar(source.path, source.probe, bool(options.sar))
+    between_bars = None
+    if options.cuts_bars:
+        between_bars = find_bars(source.clip, source.shown_part, source.probe.colour.full_range)
+    return Survey(wanted_scan(source, options), between_bars, sar)
+
+
+def wanted_scan(source: Source, options: Options) -> Scan | None:
+    if not options.deinterlace or options.field_order == "progressive":
+        return None
+    return find_scan(source.clip, source.timing.rate)

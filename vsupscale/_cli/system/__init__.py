@@ -1,0 +1,1 @@
+"""The terminal, signals, the shell and the file system."""

@@ -1,1 +1,0 @@
-"""Turns a clip into a file, through FFmpeg."""
