@@ -1,5 +1,6 @@
 """The grammar: what was released stays, and other programs' options lead to ours."""
 
+import re
 import shlex
 from fractions import Fraction
 from importlib.metadata import version
@@ -75,6 +76,22 @@ def test_what_follows_two_dashes_is_ffmpegs(command):
     assert options.ffmpeg.words == ("-s", "2x2", "-y")
 
 
+@pytest.mark.parametrize(
+    ("text", "seconds"), [("90", 90), (".5", 0.5), ("75:03", 4503), ("1:02:03.040", 3723.04)]
+)
+def test_times(text, seconds):
+    assert parse(["script", "in.mkv", "--start", text]).options.start == seconds
+
+
+@pytest.mark.parametrize("command", ["convert", "script", "compare"])
+def test_the_help_gives_each_options_effect_and_default(vsupscale, command):
+    entries = [" ".join(each.split()) for each in vsupscale(f"{command} -h").out.split("\n  --")]
+    with_values = [each for each in entries if re.match(r"[a-z-]+ [A-Z{]", each)]
+    assert len(with_values) > 25
+    assert [each for each in with_values if not re.search(r"\w+ \w+.* \(default: ", each)] == []
+    assert "no denoiser" in next(each for each in entries if each.startswith("noise "))
+
+
 def test_version(vsupscale):
     assert vsupscale("--version").out == f"vsupscale {version('vsupscale')}\n"
 
@@ -88,6 +105,14 @@ def test_version(vsupscale):
         ("in.mkv out.mkv --ivtc", "use --deinterlace"),
         ("in.mkv out.mkv --deinterlace ivtc --field-order progressive", "needs --field-order tff"),
         ("f%d.png out.mkv --fps 0", "must be a rate"),
+        ("in.mkv out.mkv --aspect 4:3", "use --dar"),
+        ("in.mkv out.mkv --dar 4:3 --sar 8:9", "--sar cannot go with --dar"),
+        ("in.mkv out.mkv --fit 1920", "must be WxH"),
+        ("in.mkv out.mkv --fit 1920x1080 --height 720", "--fit cannot go with"),
+        ("in.mkv out.mkv --height 720 --pad", "add --fit"),
+        ("in.mkv out.mkv --start 1:75", "must be seconds, M:SS or"),
+        ("in.mkv out.mkv --start 1:00 --end 60", "--end must be after --start"),
+        ("in.mkv out.mkv --start 5 -- -ss 3", "cannot go with FFmpeg's -ss"),
     ],
 )
 def test_a_wrong_option_leads_to_the_right_one(vsupscale, line, ours):

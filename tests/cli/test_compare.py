@@ -9,6 +9,7 @@ from skimage import data
 
 from tests.cli.media import LOSSLESS, ffmpeg, make
 from vsupscale import upscale_array
+from vsupscale._arrays import frame_to_array
 from vsupscale._methods import FILTER_NAMES
 
 
@@ -57,6 +58,23 @@ def test_video_gets_a_tile_that_learns_from_its_neighbours(vsupscale, photo):
     assert both["fast radius=2"] == pytest.approx(10 * np.log10(255**2 / error), abs=0.01)
     assert both["fast radius=2"] != both["fast"]
     assert scores("--preset fast --radius 2") == {"fast": both["fast radius=2"]}
+
+
+def test_a_whole_job_is_shown_before_and_after(vsupscale):
+    moving = "testsrc2=64x48:r=50:d=0.6,scroll=h=0.03,interlace,pad=80:48:8"
+    ffmpeg(f"-f lavfi -i {moving} -pix_fmt yuv444p -c:v ffv1 in.mkv")
+    job = "--deinterlace double --crop auto --dar 2.5 --height 240 --preset fast --radius 0"
+    printed = vsupscale(f"compare in.mkv out.png {job} --frame 7 --crop 0,0,64,48").err
+    assert "Before; Lanczos; znedi3; Upscale fast\n" in printed
+    assert printed.count("black bars are cut") == 1
+    vsupscale(f"convert in.mkv out.mkv {job} -- -c:v ffv1")
+    shown = sheet()
+    before, after = shown[30:270, 8:488], shown[300:540, -488:-8]
+    made, stored = (vs.core.bs.VideoSource(name, cachemode=0) for name in ("out.mkv", "in.mkv"))
+    woven = stored[3].std.SetFieldBased(0).std.Crop(8, 8).resize.Lanczos(480, 240)
+    for tile, clip in ((after, made[7]), (before, woven)):
+        rgb = frame_to_array(clip.resize.Point(format=vs.RGB24, matrix_in=6).get_frame(0))
+        assert np.array_equal(tile, Image.fromarray(rgb).convert("L"))
 
 
 @pytest.mark.parametrize("factor", [2, 3, 4])

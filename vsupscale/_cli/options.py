@@ -9,7 +9,7 @@ from typing import Any, Literal
 
 from vsupscale import _methods
 from vsupscale._cli.ffmpeg.user_options import UserOptions
-from vsupscale._cli.media.geometry import Rectangle
+from vsupscale._cli.media.geometry import Rectangle, Size
 from vsupscale._cli.system.report import Failure
 from vsupscale._device import CPU
 
@@ -31,8 +31,14 @@ class Options:
     output: Path = Path()  # `script` names its own
     overwrite: bool = False
 
+    title: int | None = None
+    tracks: Path | None = None
+    salvage: bool = False
+    start: float | None = None
+    end: float | None = None
     fps: Fraction | None = None
     sar: Fraction | None = None
+    dar: Fraction | None = None
     field_order: str | None = None
 
     deinterlace: Deinterlacing | None = None
@@ -42,6 +48,8 @@ class Options:
     factor: float | None = None
     width: int | None = None
     height: int | None = None
+    fit: Size | None = None
+    pad: bool = False
     depth: int | None = None
 
     method: str = _methods.filter_name(_methods.DEFAULT_METHOD)
@@ -52,6 +60,15 @@ class Options:
     resume: bool = False
     cluster: str | None = None
     to: Sequence[str] = ()
+
+    @property
+    def has_size(self) -> bool:
+        """Whether the result's size is given in pixels."""
+        return bool(self.width or self.height or self.fit)
+
+    def sar_of(self, width: int, height: int) -> Fraction | None:
+        """The pixel shape that is asked for, of a frame that is stored at this size."""
+        return self.dar * height / width if self.dar else self.sar
 
     def arguments_for(self, methods: Sequence[str]) -> list[dict[str, Any]]:
         """Gives each method the arguments that it takes, and refuses one that none takes."""

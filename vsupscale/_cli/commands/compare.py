@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -11,14 +10,10 @@ from PIL import Image
 
 from vsupscale._arrays import frame_to_array
 from vsupscale._cli.commands.sheet import busiest_part, draw_sheet
-from vsupscale._cli.media.geometry import Rectangle, check_inside
+from vsupscale._cli.media.geometry import check_inside
 from vsupscale._cli.options import CompareOptions
-from vsupscale._cli.plan.fields import plan_fields
-from vsupscale._cli.plan.sizes import DEFAULT_FACTOR
-from vsupscale._cli.plan.steps import apply_steps
-from vsupscale._cli.plan.upright import upright_chain
+from vsupscale._cli.plan.preview import Preview
 from vsupscale._cli.source.source import open_source
-from vsupscale._cli.source.survey import wanted_scan
 from vsupscale._cli.system.output_file import check_output, whole_file
 from vsupscale._cli.system.report import Failure, say
 from vsupscale._clips import upscale
@@ -33,61 +28,58 @@ _SHOWN_RADIUS = 2
 def run(options: CompareOptions) -> None:
     if options.output.suffix.lower() != ".png":
         raise Failure(f"the sheet is a PNG, so its name must end in .png, got {options.output}")
-    factor = options.factor or DEFAULT_FACTOR
-    if factor <= 1:
-        raise Failure(f"--factor must be above 1, got {factor:g}")
+    if options.factor and options.factor <= 1:
+        raise Failure(f"--factor must be above 1, got {options.factor:g}")
     check_output(options.output, options.input, options.overwrite)
-    clip, number, interlaced = _clip_and_frame_number(options)
-    frame = clip[number]
+    sheet, labels = _sheet(Preview(open_source(options), options), options)
+    with whole_file(options.output, options.overwrite) as draft:
+        sheet.save(draft, "PNG")
+    say(f"wrote {options.output}: {'; '.join(labels)}")
+
+
+def _sheet(preview: Preview, options: CompareOptions) -> tuple[Image.Image, list[str]]:
+    clip, count = preview.clip, preview.clip.num_frames
+    number = count // 2 if options.frame is None else options.frame
+    if not 0 <= number < count:
+        raise Failure(f"--frame must be from 0 to {count - 1}, got {number}")
     if options.part:
-        check_inside(options.part, frame.width, frame.height)
+        check_inside(options.part, clip.width, clip.height)
 
-    def scaled(ratio: float) -> tuple[int, int]:
-        rows = 2 if interlaced else 1
-        return max(round(frame.width * ratio), 1), max(round(frame.height * ratio / rows), 1) * rows
-
-    small, size, tiles = clip, scaled(factor), {}
+    small, size, tiles = clip, preview.size, {}
     if options.round_trip:
-        small, size = vs.core.resize.Bicubic(clip, *scaled(1 / factor)), scaled(1)
-        tiles["Original"] = _to_image(frame)
-    for label, scaler in _scalers(options, interlaced, clip.num_frames > 1).items():
-        result = scaler(small, *size)[number]  # cut afterwards, so that it sees the neighbours
+        small = vs.core.resize.Bicubic(clip, *preview.scaled(1 / preview.factor))
+        size = preview.scaled(1)
+        tiles["Original"] = _to_image(clip[number])
+    elif before := preview.before(number):
+        tiles["Before"] = _to_image(vs.core.resize.Lanczos(before, *size))
+    for label, (scaler, preset) in _scalers(options, preview.is_interlaced, count > 1).items():
+        given = small if options.round_trip or not preset else preview.with_preset(preset)
+        result = scaler(given, *size)[number]  # cut afterwards, so that it sees the neighbours
         if options.round_trip:
-            label += f", {_psnr(result, frame):.2f} dB"
+            label += f", {_psnr(result, clip[number]):.2f} dB"
             print(label)
         tiles[label] = _to_image(result)
 
     if options.part:
-        ratio = 1 if options.round_trip else factor
-        part = Rectangle(*(round(side * ratio) for side in options.part))
+        part = preview.in_result(options.part)
     else:
         part = busiest_part(next(iter(tiles.values())), _PART_WIDTH, _PART_HEIGHT)
     caption = f"Frame {number}, {small.width}x{small.height} to {size[0]}x{size[1]}"
+    if options.pad:
+        caption += ", padded to {}x{}".format(*options.fit or ())
     if options.round_trip:
-        measured = "RGB" if frame.format.color_family == vs.RGB else "luma"
+        measured = "RGB" if clip.format.color_family == vs.RGB else "luma"
         caption += f"; PSNR of the whole frame's {measured}"
-    with whole_file(options.output, options.overwrite) as draft:
-        draw_sheet(tiles, part, caption).save(draft, "PNG")
-    say(f"wrote {options.output}: {'; '.join(tiles)}")
+    return draw_sheet(tiles, part, caption), [*tiles]
 
 
-def _clip_and_frame_number(options: CompareOptions) -> tuple[vs.VideoNode, int, bool]:
-    source = open_source(options)
-    fields = plan_fields(source, options, wanted_scan(source, options))
-    chain = upright_chain(source, fields, None)
-    chain = chain.converted(replace(chain.pixel_format.unsubsampled, alpha=False), chain.colour, "")
-    clip = apply_steps(chain.steps, vs.core.std.RemoveFrameProps(source.clip, "_Alpha"))
-    count = clip.num_frames
-    number = count // 2 if options.frame is None else options.frame
-    if not 0 <= number < count:
-        raise Failure(f"--frame must be from 0 to {count - 1}, got {number}")
-    return clip, number, bool(chain.field_based)
-
-
-def _scalers(options: CompareOptions, interlaced: bool, is_video: bool) -> dict[str, Scaler]:
-    scalers: dict[str, Scaler] = {"Lanczos": vs.core.resize.Lanczos}
+def _scalers(
+    options: CompareOptions, interlaced: bool, is_video: bool
+) -> dict[str, tuple[Scaler, str | None]]:
+    """By label, each with its preset."""
+    scalers: dict[str, tuple[Scaler, str | None]] = {"Lanczos": (vs.core.resize.Lanczos, None)}
     if hasattr(vs.core, "znedi3") and not interlaced:
-        scalers["znedi3"] = _znedi3
+        scalers["znedi3"] = _znedi3, None
     methods = options.methods or [filter_name(DEFAULT_METHOD)]
     for method, arguments in zip(methods, options.arguments_for(methods), strict=True):
         given = arguments.pop("preset", None)
@@ -96,10 +88,10 @@ def _scalers(options: CompareOptions, interlaced: bool, is_video: bool) -> dict[
             presets = [*registered_presets()]
         for preset in presets:
             label = f"{method} {preset}" if preset else method
-            scalers[label] = partial(upscale, method=method, preset=preset, **arguments)
+            scalers[label] = partial(upscale, method=method, preset=preset, **arguments), preset
         if is_video and not options.methods and "radius" not in arguments:
             label = " ".join(filter(None, (method, given, f"radius={_SHOWN_RADIUS}")))
-            scalers[label] = partial(upscale, preset=given, radius=_SHOWN_RADIUS, **arguments)
+            scalers[label] = partial(upscale, preset=given, radius=_SHOWN_RADIUS, **arguments), None
     return scalers
 
 

@@ -15,11 +15,27 @@ class Rectangle(NamedTuple):
     height: int
 
 
+class Size(NamedTuple):
+    width: int
+    height: int
+
+
+class Margins(NamedTuple):
+    left: int = 0
+    right: int = 0
+    top: int = 0
+    bottom: int = 0
+
+
 @dataclass(frozen=True)
 class Shape:
     width: int
     height: int
     sar: Fraction
+
+    def with_margins(self, margins: Margins) -> "Shape":
+        left, right, top, bottom = margins
+        return Shape(left + self.width + right, top + self.height + bottom, self.sar)
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,12 @@ RATE_OF_PICTURES = Fraction(25)
 _SHORTEST_HOLD = 0.05  # less is a muxer's rounding
 
 
+def clock_time(seconds: float) -> str:
+    """As H:MM:SS, with the milliseconds if there are any."""
+    minutes, milliseconds = divmod(round(1000 * seconds), 60000)
+    return f"{minutes // 60}:{minutes % 60:02}:{milliseconds / 1000:06.3f}".removesuffix(".000")
+
+
 @dataclass(frozen=True)
 class Timing:
     start: float  # of the first frame, on the file's clock

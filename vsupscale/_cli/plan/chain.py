@@ -6,7 +6,7 @@ from typing import Any
 import vapoursynth as vs
 
 from vsupscale._cli.media.colour import Colour
-from vsupscale._cli.media.geometry import Rectangle, Shape, check_inside, size_multiples
+from vsupscale._cli.media.geometry import Margins, Rectangle, Shape, check_inside, size_multiples
 from vsupscale._cli.media.pixel_format import PixelFormat
 from vsupscale._cli.media.video_format import VideoFormat
 from vsupscale._cli.plan.steps import Step, apply_steps
@@ -70,3 +70,13 @@ class Chain(VideoFormat):
         }
         shape = Shape(crop.width, crop.height, self.shape.sar)
         return chain.then(Step("std.Crop", margins), shape=shape)
+
+    def padded(self, margins: Margins) -> "Chain":
+        if not any(margins):
+            return self
+        level = 1 << (self.pixel_format.bits - 8)
+        black = [0 if self.colour.full_range else 16 * level] * len(self.pixel_format.plane_order)
+        if self.pixel_format.family == vs.YUV:
+            black[1:] = [128 * level] * 2
+        step = Step("std.AddBorders", {**margins._asdict(), "color": black}, "Fill the box.")
+        return self.then(step, shape=self.shape.with_margins(margins))

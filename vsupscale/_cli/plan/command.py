@@ -27,7 +27,7 @@ def ffmpeg_arguments(
     video = [*job.encoder.options, *job.encoder.muxer_options, *tag_options]
     if not job.container.is_still:
         video += _timestamp_options(job)
-    if delay := start_delay(job):
+    if delay := start_delay(job) + cut_time(job):
         pipe += ["-itsoffset", f"{delay:.6f}"]
     return muxing_arguments(job, pipe, video, output, scratch)
 
@@ -40,7 +40,7 @@ def muxing_arguments(
     last = [*job.container.options, *job.user.words]
     if job.container.needs_palette:
         last += with_gif_palette(job.user)
-    if job.container.is_still or source.probe.is_still:
+    if not _reads_source(job):
         return [[*pipe, "-i", "-"], video, [*last, output]]
 
     more_inputs, attachments = (
@@ -60,13 +60,38 @@ def muxing_arguments(
         [*([] if maps_video else ["-map", "0:v"]), *video],
         [*carried.options, *attachments],
         _metadata_options(job),
+        _cut_options(job),
         [*last, *carried.last_options, output],
     ]
     return [group for group in groups if group]
 
 
 def start_delay(job: Job) -> float:
-    """How long after FFmpeg's zero for input 1 the first frame is shown."""
+    """How long after the output's start the first frame is shown."""
+    return 0 if job.excerpt and job.excerpt.skipped is not None else _source_delay(job)
+
+
+def cut_time(job: Job) -> float:
+    """Where an excerpt starts, on FFmpeg's clock. The pipe is delayed to there, and all is cut."""
+    if not job.excerpt or job.excerpt.skipped is None or not _reads_source(job):
+        return 0
+    return round(_source_delay(job) + job.excerpt.skipped, 6)
+
+
+def _cut_options(job: Job) -> Words:
+    """Of the output. On the input they would seek, which goes astray where a clock restarts."""
+    options = ["-ss", f"{cut_time(job):.6f}"] if cut_time(job) else []
+    if job.excerpt and job.excerpt.seconds:
+        options += ["-t", f"{start_delay(job) + job.excerpt.seconds:.6f}"]
+    return options
+
+
+def _reads_source(job: Job) -> bool:
+    return not (job.container.is_still or job.source.probe.is_still)
+
+
+def _source_delay(job: Job) -> float:
+    """How long after FFmpeg's zero for input 1 the source's first frame is shown."""
     probe, carried = job.source.probe, job.carried.tracks
     if not carried and not job.user.has("map"):
         return 0

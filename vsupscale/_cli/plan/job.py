@@ -16,18 +16,20 @@ from vsupscale._cli.media.timing import Timing
 from vsupscale._cli.media.video_format import VideoFormat
 from vsupscale._cli.options import Options
 from vsupscale._cli.plan.chain import Chain
+from vsupscale._cli.plan.excerpt import Excerpt, plan_excerpt
 from vsupscale._cli.plan.fields import plan_fields
+from vsupscale._cli.plan.hints import hint_at_players, hint_at_shape
 from vsupscale._cli.plan.output.containers import Container, as_numbered, container_for
 from vsupscale._cli.plan.output.encoders import Encoder, choose_encoder
 from vsupscale._cli.plan.output.tagging import fit_to_output
 from vsupscale._cli.plan.output.tracks import Carried, carry_tracks
 from vsupscale._cli.plan.recipes import hold_last_frame
-from vsupscale._cli.plan.sizes import output_shape
+from vsupscale._cli.plan.sizes import output_shape, padding
 from vsupscale._cli.plan.steps import Step
 from vsupscale._cli.plan.upright import upright_chain
 from vsupscale._cli.source.source import Source, open_source
 from vsupscale._cli.source.survey import Survey, survey
-from vsupscale._cli.system.report import Failure, say, warn
+from vsupscale._cli.system.report import Failure, hint, warn
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,7 @@ class Job:
     carried: Carried
     container: Container
     numbering: Numbering | None  # of the output, if that is a picture for each frame
+    excerpt: Excerpt | None
 
     @property
     def user(self) -> UserOptions:
@@ -65,12 +68,15 @@ def plan_job(
     found = found or survey(source, options)
     output, user = options.output, options.ffmpeg
     container = container_for(output, user)
-    if numbering := _output_numbering(source, container, output, user):
-        container = as_numbered(container)
     fields = plan_fields(source, options, found.scan)
-    chain = upright_chain(source, fields, options.sar or found.sar, found.between_bars)
+    chain = upright_chain(source, fields, options, found)
     if options.crop:
         chain = chain.cropped(options.crop)
+    count = chain.made_from(source.clip).num_frames
+    excerpt = plan_excerpt(fields.timing, count, source.probe.start, options)
+    count = len(excerpt.frames) if excerpt else source.clip.num_frames
+    if numbering := _output_numbering(source, count, container, output, user):
+        container = as_numbered(container)
 
     wanted = replace(
         chain.pixel_format,
@@ -87,23 +93,34 @@ def plan_job(
     pixel_format = nearest_planar(encoder.pixel_format or wanted)
     pixel_format = replace(pixel_format, alpha=pixel_format.alpha and wanted.alpha)
     _report_losses(source, chain, wanted, pixel_format, encoder, options)
+    hint_at_shape(source.probe, options)
+    hint_at_players(encoder, pixel_format, options)
 
     if source.has_alpha and not pixel_format.alpha:
         step = Step("std.RemoveFrameProps", {"props": "_Alpha"}, "The output has no alpha.")
         chain = chain.then(step)
-    shape = output_shape(
-        chain.shape, options, size_multiples(pixel_format, bool(chain.field_based))
-    )
+    multiples = size_multiples(pixel_format, bool(chain.field_based))
+    shape = output_shape(chain.shape, options, multiples)
+    margins = padding(shape, options, multiples)
     colour = _output_colour(chain, pixel_format, encoder, container)
-    ideal = VideoFormat(shape, pixel_format, colour, chain.field_based)
+    ideal = VideoFormat(shape.with_margins(margins), pixel_format, colour, chain.field_based)
     colour, encoder = fit_to_output(ideal, fields.timing.rate, container, encoder, user)
-    chain, timing = _enlarged(chain, shape, pixel_format, colour, options), fields.timing
-    if timing.holds_last_frame and not container.is_still:
+    chain = _enlarged(chain, shape, pixel_format, colour, options).padded(margins)
+    timing = fields.timing
+    if excerpt:
+        ends = {"first": excerpt.frames[0], "last": excerpt.frames[-1]}
+        chain = chain.then(
+            Step("std.Trim", ends, "Cut last, so that the filters see past the cut.")
+        )
+        timing = timing.part(excerpt.frames)
+    if timing.holds_last_frame and not container.is_still and not (excerpt and excerpt.seconds):
         chain, timing = _with_last_frame_held(chain, timing)
         if "-movflags" in container.options:  # MP4 takes its length from the times of decoding
             encoder = replace(encoder, options=[*encoder.options, "-bf:v:0", "0"])
     carried = carry_tracks(source.path, source.probe, container, user, not for_vspipe)
-    return Job(options, source, found, chain, timing, encoder, carried, container, numbering)
+    return Job(
+        options, source, found, chain, timing, encoder, carried, container, numbering, excerpt
+    )
 
 
 def _output_for_vspipe(source: Source) -> Path:
@@ -113,15 +130,15 @@ def _output_for_vspipe(source: Source) -> Path:
 
 
 def _output_numbering(
-    source: Source, container: Container, output: Path, user: UserOptions
+    source: Source, count: int, container: Container, output: Path, user: UserOptions
 ) -> Numbering | None:
-    has_several = source.clip.num_frames > 1 or source.frames.numbering
+    has_several = count > 1 or source.frames.numbering
     if not container.is_still or not has_several or user.value("frames", "vframes") == "1":
         return None
-    if not (numbering := Numbering.of(output)) and source.clip.num_frames > 1:  # noqa: SIM102
+    if not (numbering := Numbering.of(output)) and count > 1:  # noqa: SIM102
         if not user.has("frames", "vframes"):
             raise Failure(
-                f"{output} names one picture, but the source has {source.clip.num_frames} frames; "
+                f"{output} names one picture, but the source has {count} frames; "
                 f"name a video, or pictures such as f%04d{output.suffix}, or add: -- -frames:v 1"
             )
     return numbering
@@ -203,8 +220,8 @@ def _report_losses(
             "if the video is interlaced, add --deinterlace auto, or --field-order tff or bff"
         )
     if chain.field_based:
-        say(
-            "hint: the source is interlaced, so each field is enlarged by itself. Deinterlacing "
+        hint(
+            "the source is interlaced, so each field is enlarged by itself. Deinterlacing "
             "first gives a better picture: add --deinterlace auto. If the tag is wrong, add "
             "--field-order progressive"
         )

@@ -10,13 +10,15 @@ import imagecodecs
 
 from vsupscale._cli.ffmpeg.user_options import UserOptions
 from vsupscale._cli.images import samples
+from vsupscale._cli.images.as_video import video_timing
 from vsupscale._cli.images.formats import AVIF, GIF, Format, output_format
 from vsupscale._cli.images.limits import LARGEST_RESULT, check_size
 from vsupscale._cli.images.model import Picture, Tags
 from vsupscale._cli.images.reading import read_picture
-from vsupscale._cli.media.geometry import Rectangle, Shape, check_inside
+from vsupscale._cli.media.geometry import Margins, Rectangle, Shape, check_inside
 from vsupscale._cli.options import FIELD_ORDERS, Options
-from vsupscale._cli.plan.sizes import output_shape, report_bars
+from vsupscale._cli.plan.excerpt import plan_excerpt
+from vsupscale._cli.plan.sizes import output_shape, padding, report_bars
 from vsupscale._cli.source.bars import find_bars
 from vsupscale._cli.system.report import Failure, warn
 
@@ -26,8 +28,10 @@ class PictureJob:
     options: Options
     source: Picture  # as the filter gets it
     format: Format
+    frames: range  # of the source, that are written
     width: int
     height: int
+    margins: Margins  # of black, around that size
     bits: int
     tags: Tags
     arguments: dict[str, Any]
@@ -40,9 +44,10 @@ def plan_picture(options: Options) -> PictureJob:
     user = options.ffmpeg
     target = output_format(options.output, user)
     assert target
-    picture, user = _chosen_frames(picture, target, user, options)
-    if options.sar:  # of the picture as it is stored
-        picture = picture.tagged(sar=options.sar ** (-1 if picture.tags.was_transposed else 1))
+    picture, frames, user = _chosen_frames(picture, target, user, options)
+    turn = -1 if picture.tags.was_transposed else 1  # the options are of the picture as stored
+    if sar := options.sar_of(*(picture.width, picture.height)[::turn]):
+        picture = picture.tagged(sar=sar**turn)
     if options.deinterlace not in (None, "auto"):
         warn("--deinterlace is for video, and is not applied to a picture")
     if options.cuts_bars:
@@ -52,12 +57,15 @@ def plan_picture(options: Options) -> PictureJob:
 
     field_based = FIELD_ORDERS[options.field_order or "progressive"] * (picture.height % 2 == 0)
     source_shape = Shape(picture.width, picture.height, picture.tags.sar)
-    shape = output_shape(source_shape, options, (1, 2 if field_based else 1))
-    check_size("the result", shape.width, shape.height, LARGEST_RESULT)
-    if max(shape.width, shape.height) > target.longest_side:
+    multiples = 1, 2 if field_based else 1
+    shape = output_shape(source_shape, options, multiples)
+    margins = padding(shape, options, multiples)
+    whole = shape.with_margins(margins)
+    check_size("the result", whole.width, whole.height, LARGEST_RESULT)
+    if max(whole.width, whole.height) > target.longest_side:
         raise Failure(
             f"{target.name} holds at most {target.longest_side} pixels a side, "
-            f"not {shape.width}x{shape.height}; name a .png or a .tif"
+            f"not {whole.width}x{whole.height}; name a .png or a .tif"
         )
 
     bits = _depth(picture, target, options.depth)
@@ -68,8 +76,10 @@ def plan_picture(options: Options) -> PictureJob:
         options=options,
         source=picture,
         format=target,
+        frames=frames,
         width=shape.width,
         height=shape.height,
+        margins=margins,
         bits=bits,
         tags=tags,
         arguments=options.arguments_for([options.method])[0],
@@ -80,17 +90,22 @@ def plan_picture(options: Options) -> PictureJob:
 
 def _chosen_frames(
     picture: Picture, target: Format, user: UserOptions, options: Options
-) -> tuple[Picture, UserOptions]:
+) -> tuple[Picture, range, UserOptions]:
+    excerpt = plan_excerpt(video_timing(picture), picture.length, 0, options)
+    chosen = excerpt.frames if excerpt else range(picture.length)
     if user.value("frames", "vframes") == "1" and len(user.words) == 2:  # that needs no FFmpeg
+        if excerpt:
+            return picture, chosen[:1], UserOptions()
         frames = picture.frames
-        return replace(picture, frames=lambda: islice(frames(), 1), delays=()), UserOptions()
-    if picture.delays and not target.holds_animation and not user.has("frames", "vframes"):
+        first = replace(picture, frames=lambda: islice(frames(), 1), delays=())
+        return first, range(1), UserOptions()
+    if len(chosen) > 1 and not target.holds_animation and not user.has("frames", "vframes"):
         raise Failure(
-            f"{options.output} names one picture, but the source has {picture.length} frames; "
+            f"{options.output} names one picture, but the source has {len(chosen)} frames; "
             f"name an animation, a video, or pictures such as f%04d{options.output.suffix}, "
             "or add: -- -frames:v 1"
         )
-    return picture, user
+    return picture, chosen, user
 
 
 def _cropped(picture: Picture, crop: Rectangle) -> Picture:

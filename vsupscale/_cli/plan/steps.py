@@ -11,7 +11,7 @@ import vapoursynth as vs
 
 from vsupscale._device import CPU, run_filter
 
-_MOVES_SAMPLES = ("std.Crop", "std.Transpose", "std.Flip", "bwdif.")
+_MOVES_SAMPLES = ("std.Crop", "std.Transpose", "std.Flip", "std.AddBorders", "bwdif.")
 _LINE_LENGTH = 100
 
 
@@ -35,8 +35,12 @@ class Step:
         function = attrgetter(self.function)(vs.core)
         result: vs.VideoNode = function(clip, **self.arguments)
         if has_alpha and self.function.startswith(_MOVES_SAMPLES):  # they leave _Alpha as it was
-            alpha = function(vs.core.std.PropToClip(clip), **self.arguments)
-            result = vs.core.std.ClipToProp(result, alpha)
+            alpha, arguments = vs.core.std.PropToClip(clip), self.arguments
+            if "color" in arguments:  # borders are opaque
+                is_float = alpha.format.sample_type == vs.FLOAT
+                opaque = 1 if is_float else (1 << alpha.format.bits_per_sample) - 1
+                arguments = arguments | {"color": opaque}
+            result = vs.core.std.ClipToProp(result, function(alpha, **arguments))
         return result
 
     def as_python(self) -> str:

@@ -7,19 +7,20 @@ import vapoursynth as vs
 
 from vsupscale._cli.media.geometry import Rectangle, Shape, Turn, size_multiples
 from vsupscale._cli.media.pixel_format import PixelFormat, nearest_planar
+from vsupscale._cli.options import Options
 from vsupscale._cli.plan.chain import Chain
 from vsupscale._cli.plan.fields import Fields
 from vsupscale._cli.plan.sizes import report_bars
 from vsupscale._cli.plan.steps import Step
 from vsupscale._cli.source.source import Source
+from vsupscale._cli.source.survey import Survey
 from vsupscale._cli.system.report import say, warn
 
 
-def upright_chain(
-    source: Source, fields: Fields, sar: Fraction | None, between_bars: Rectangle | None = None
-) -> Chain:
+def upright_chain(source: Source, fields: Fields, options: Options, found: Survey) -> Chain:
     """The source as it is meant to be seen: with its tags put right, cropped and turned."""
-    clip, probe = source.clip, source.probe
+    clip, probe, between_bars = source.clip, source.probe, found.between_bars
+    sar = options.sar_of(probe.width, probe.height) or found.sar
     if clip.format and clip.width:
         shape = Shape(clip.width, clip.height, sar or probe.sar)
         chain = Chain(shape, PixelFormat.of_clip(clip, source.has_alpha), probe.colour, 0)

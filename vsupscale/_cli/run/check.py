@@ -43,7 +43,7 @@ def check_tracks(job: Job, result: Path) -> None:
         if not job.user.has_any("disposition"):
             _check_flags(sounds, flags[0])
             _check_flags(subtitles, flags[1])
-        if len(written_sounds) == len(sounds) > 0 and not job.user.cuts_sound:
+        if len(written_sounds) == len(sounds) > 0 and not (job.user.cuts_sound or job.excerpt):
             _check_lengths(job, result, dict(zip(written_sounds, sounds, strict=True)))
 
 

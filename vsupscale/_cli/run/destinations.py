@@ -63,6 +63,8 @@ def _numbered(job: Job, names: Numbering, overwrite: bool) -> Iterator[Destinati
         drafts = Numbering(folder, "", 0, names.file(0).suffix)
         yield Destination(f"file:{drafts.for_ffmpeg()}", folder)
         written, numbers = drafts.existing(), list(job.source.frames.numbers)
+        if job.excerpt:
+            numbers = numbers[job.excerpt.frames.start : job.excerpt.frames.stop]
         if not written:
             raise Failure("these options give no picture")
         if len(numbers) != len(written) or job.user.has("start_number"):

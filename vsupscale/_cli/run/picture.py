@@ -12,6 +12,7 @@ import vapoursynth as vs
 from vsupscale._alpha import run_filter_with_alpha
 from vsupscale._cli.images.model import Picture, Pixels
 from vsupscale._cli.images.writing import write_picture
+from vsupscale._cli.media.geometry import Margins, Shape
 from vsupscale._cli.plan.picture import PictureJob
 from vsupscale._cli.system.output_file import whole_file
 from vsupscale._cli.system.progress import Progress
@@ -46,21 +47,39 @@ def _enlarged(job: PictureJob) -> Picture:
     # VapourSynth ends the process if it runs out of memory, where this raises an error.
     np.empty((*shape, 2 * kind.itemsize if source.is_opaque else 24), np.uint8)
     parts = list(product(_spans(source.height, job.height), _spans(source.width, job.width)))
-    clips = [_enlarged_part(job, *part) for part in parts]
+    chosen = slice(job.frames.start, job.frames.stop)
+    clips = [_enlarged_part(job, *part)[chosen] for part in parts]
 
     def frames() -> Iterator[Pixels]:
-        with Progress(source.length) as progress:
+        with Progress(len(job.frames)) as progress:
             streams = [clip.frames(close=True) for clip in clips]
-            for _ in range(source.length):
+            for _ in job.frames:
                 pixels = np.full(shape, np.iinfo(kind).max, kind)
                 for (down, across), stream in zip(parts, streams, strict=True):
                     _copy(next(stream), pixels[down.result, across.result])
                 progress.advance()
-                yield pixels
+                yield _padded(pixels, job.margins, source.has_alpha)
 
+    whole = Shape(job.width, job.height, job.tags.sar).with_margins(job.margins)
     return replace(
-        source, width=job.width, height=job.height, bits=job.bits, frames=frames, tags=job.tags
+        source,
+        width=whole.width,
+        height=whole.height,
+        bits=job.bits,
+        frames=frames,
+        tags=job.tags,
+        delays=source.delays[chosen] if len(job.frames) > 1 else (),
     )
+
+
+def _padded(pixels: Pixels, margins: Margins, has_alpha: bool) -> Pixels:
+    if not any(margins):
+        return pixels
+    sides = [(margins.top, margins.bottom), (margins.left, margins.right)]
+    padded = np.pad(pixels, [*sides, (0, 0)])
+    if has_alpha:
+        padded[..., -1] = np.pad(pixels[..., -1], sides, constant_values=np.iinfo(pixels.dtype).max)
+    return padded
 
 
 def _spans(source: int, result: int) -> Iterator[_Span]:

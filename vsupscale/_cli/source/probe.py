@@ -34,6 +34,7 @@ class Track:
     flags: Disposition
     metadata: dict[str, str]
     picture: bytes  # a cover's file
+    is_navigation: bool = False  # a DVD's addresses of its own sectors, of no use anywhere else
 
     def __str__(self) -> str:
         details = filter(None, (self.codec, self.metadata.get("language")))
@@ -168,6 +169,7 @@ def _track(stream: Stream, covers: dict[int, bytes]) -> Track:
         flags=stream.disposition,
         metadata=dict(stream.metadata),
         picture=covers.get(stream.index, b""),
+        is_navigation=stream.type == "data" and stream.name == "dvd_nav_packet",
     )
 
 

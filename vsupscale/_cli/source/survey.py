@@ -19,7 +19,7 @@ class Survey:
 
 
 def survey(source: Source, options: Options) -> Survey:
-    sar = commonest_sar(source.path, source.probe, bool(options.sar))
+    sar = commonest_sar(source.path, source.probe, bool(options.sar or options.dar))
     between_bars = None
     if options.cuts_bars:
         between_bars = find_bars(source.clip, source.shown_part, source.probe.colour.full_range)

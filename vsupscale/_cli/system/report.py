@@ -4,7 +4,7 @@ import io
 import os
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from typing import NamedTuple
 
@@ -46,6 +46,10 @@ def warn(message: str) -> None:
     say(f"warning: {message}")
 
 
+def hint(message: str) -> None:
+    say(f"hint: {message}")
+
+
 def explained(error: Exception) -> str:
     if isinstance(error, Failure | vs.Error):
         return str(error)
@@ -65,3 +69,8 @@ def listening(listener: Listener) -> Iterator[None]:
         yield
     finally:
         _listener.reset(token)
+
+
+def silently() -> AbstractContextManager[None]:
+    """For work whose messages have been given already."""
+    return listening(Listener(lambda message: None, lambda share: None))

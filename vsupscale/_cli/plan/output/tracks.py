@@ -56,6 +56,8 @@ def carry_tracks(
     if user.has("map") or container.is_still or probe.is_still:
         return carried
     for track in probe.others:
+        if track.is_navigation:
+            continue
         if user.has(f"{track.kind[0]}n") and track.kind in ("audio", "subtitle", "data"):
             continue
         if track.kind == "audio" and track.channels and (container.other_audio or user.codec("a")):

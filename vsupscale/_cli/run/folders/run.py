@@ -74,4 +74,4 @@ def _options_for(entry: Entry, options: Options, has_video: bool) -> Options:
     if not entry.is_picture:
         return options
     ffmpeg = UserOptions() if has_video else options.ffmpeg  # -c:v libx265 is not meant for both
-    return replace(options, resume=False, deinterlace=None, ffmpeg=ffmpeg)
+    return replace(options, resume=False, deinterlace=None, start=None, end=None, ffmpeg=ffmpeg)

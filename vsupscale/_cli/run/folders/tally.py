@@ -14,6 +14,7 @@ class Tally:
     def __init__(self, files: Sequence[Path]) -> None:
         self.failures: dict[Path, str] = {}
         self.converted = 0
+        self._hints: set[str] = set()  # each is given once, for all files
         self._sizes = {file: file.stat().st_size + 1 for file in files}
         self._total, self._done = sum(self._sizes.values()), 0
         self._start = time.monotonic()
@@ -23,6 +24,10 @@ class Tally:
         self._display.close()
 
     def say(self, file: Path, message: str) -> None:
+        if message in self._hints:
+            return
+        if message.startswith("hint: "):
+            self._hints.add(message)
         self._display.say(f"{file}: {message}")
 
     def show(self, file: Path, share: float) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
-from math import floor
+from math import ceil, floor
 from pathlib import Path
 
 import vapoursynth as vs
@@ -12,11 +12,12 @@ from vsupscale._cli.ffmpeg.process import run_ffmpeg
 from vsupscale._cli.ffmpeg.program import ffmpeg_command
 from vsupscale._cli.ffmpeg.user_options import UserOptions
 from vsupscale._cli.media.timing import Timing
-from vsupscale._cli.plan.command import Words, encoder_tick, muxing_arguments, start_delay
+from vsupscale._cli.plan.command import Words, cut_time, encoder_tick, muxing_arguments, start_delay
 from vsupscale._cli.plan.job import Job
 from vsupscale._cli.run.destinations import Destination
 from vsupscale._cli.run.pieces.limits import join_words
 from vsupscale._cli.run.pieces.packets import Coding, joined_stream
+from vsupscale._cli.source.probe import open_container
 
 
 def join(job: Job, pieces: Sequence[Path], to: Destination, *last: str) -> list[str]:
@@ -24,10 +25,13 @@ def join(job: Job, pieces: Sequence[Path], to: Destination, *last: str) -> list[
     first, *others = map(Coding.of, pieces)
     is_uniform = all(first.decodes_like(other) for other in others)
     delay, timing = _as_encoded(job)
-    pipe = ["-f", "matroska", "-itsoffset", f"{delay:.6f}"]
+    lead = _decoding_lead(job, pieces[0])
+    pipe = ["-f", "matroska", "-itsoffset", f"{delay + cut_time(job) + lead:.6f}"]
     tick = encoder_tick(job)
     video = ["-c:v:0", "copy", "-time_base:v:0", f"{tick.numerator}/{tick.denominator}"]
     video += [*_tags(job), "-metadata:s:v:0", f"encoder={first.encoder}"]
+    if lead:
+        video += ["-bsf:v:0", "setts=pts=PTS-STARTPTS:dts=DTS-STARTPTS"]
     if is_uniform:  # such a tag promises that the headers never change
         video += job.encoder.muxer_options
     user = UserOptions((*join_words(job.user), *last))
@@ -36,6 +40,18 @@ def join(job: Job, pieces: Sequence[Path], to: Destination, *last: str) -> list[
     repeats_headers = not is_uniform or not job.container.has_global_headers
     stream = joined_stream(pieces, job.chain, timing, repeats_headers)
     return run_ffmpeg(ffmpeg_command(groups), stream)
+
+
+def _decoding_lead(job: Job, piece: Path) -> float:
+    """How much later an excerpt's packets are sent, to be put back once they are past the cut.
+
+    FFmpeg cuts copied packets by their time of decoding, which B-frames put before the first frame.
+    """
+    if not cut_time(job):
+        return 0
+    with open_container(piece) as container:
+        frames = container.streams.video[0].cctx.reorder_depth
+    return ceil(1000 * frames / job.timing.rate + 1) / 1000
 
 
 def _as_encoded(job: Job) -> tuple[float, Timing]:
