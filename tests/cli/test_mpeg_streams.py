@@ -1,7 +1,5 @@
 """Program and transport streams, which declare neither their length nor all their tracks."""
 
-import re
-import subprocess
 from pathlib import Path
 
 import av
@@ -16,15 +14,13 @@ def recording(name):
 
 
 @pytest.mark.parametrize("extension", ["ts", "m2ts", "vob", "mpg"])
-def test_one_that_ends_inside_a_packet_is_refused_and_the_remedy_works(vsupscale, extension):
+def test_one_that_ends_inside_a_packet_is_refused_unless_salvaged(vsupscale, extension):
     data = recording(f"in.{extension}")
-    Path("IN").write_bytes(data[: len(data) * 3 // 4 + 99])
-    Path(f"in.{extension}").write_bytes(Path("IN").read_bytes())
+    Path(f"in.{extension}").write_bytes(data[: len(data) * 3 // 4 + 99])
     (message,) = vsupscale(f"convert in.{extension} out.y4m", 1).err.splitlines()
-    assert "truncated" in message
+    assert "truncated" in message and "--salvage" in message
     assert not Path("out.y4m").exists()
-    subprocess.run(re.search("head -c .*", message)[0], shell=True, check=True)
-    vsupscale(f"convert WHOLE.{extension} out.y4m --preset fast")
+    assert "ends inside" in vsupscale(f"convert in.{extension} out.y4m --preset fast --salvage").err
     assert len(read("out.y4m").frames) >= 13
 
 

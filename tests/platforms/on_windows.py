@@ -117,10 +117,3 @@ def test_words_stay_text_in_command_prompt():
     assert definition == 'set "percent=%"'  # cmd /c takes only one line
     typed = {"input": b"", "env": os.environ | {"percent": "%"}}
     assert json.loads(subprocess.check_output(f"cmd /c {line}", **typed)) == words
-
-
-def test_the_remedy_for_a_truncated_stream_runs_in_command_prompt():
-    Path("IN").write_bytes(b"whole and cut")
-    line = users_shell().copy_start(5, "IN", "WHOLE.ts")
-    subprocess.check_output(f"cmd /c {line}", input=b"")
-    assert Path("WHOLE.ts").read_bytes() == b"whole"

@@ -61,6 +61,10 @@ class Options:
     cluster: str | None = None
     to: Sequence[str] = ()
 
+    # No flag sets these.
+    names_one_file: bool = False  # OUT does, whatever % it has, as in a folder
+    literal: bool = False  # nothing is done that changes which frames a recording gives
+
     @property
     def has_size(self) -> bool:
         """Whether the result's size is given in pixels."""

@@ -11,7 +11,7 @@ from collections.abc import Buffer, Callable, Iterable, Sequence
 from contextlib import suppress
 from typing import IO
 
-from vsupscale._cli.system.interruption import if_interrupted
+from vsupscale._cli.system.interruption import if_interrupted, stop_if_unwanted
 from vsupscale._cli.system.report import Failure
 
 _PIPE_SIZE = 1 << 20
@@ -25,8 +25,8 @@ _OWN_CONSOLE = getattr(subprocess, "CREATE_NO_WINDOW", 0)
 _WRITE_FAILED = re.compile("(?:Error writing trailer|Error closing file).*: (.*)")
 
 
-def run_ffmpeg(command: Sequence[str], chunks: Iterable[Buffer]) -> list[str]:
-    """Returns FFmpeg's complaints if it succeeded. It may stop reading early, as with -t."""
+def run_ffmpeg(command: Sequence[str], chunks: Iterable[Buffer], known: str = "") -> list[str]:
+    """Returns its complaints, but for those that match `known`. It may stop reading, as with -t."""
     log: list[str] = []
     process = subprocess.Popen(
         command,
@@ -43,6 +43,7 @@ def run_ffmpeg(command: Sequence[str], chunks: Iterable[Buffer]) -> list[str]:
         _widen(process.stdin)
         with if_interrupted(lambda: _kill(process)):
             for chunk in chunks:
+                stop_if_unwanted()
                 if not _is_read(process.stdin.write, chunk):
                     break
             _is_read(process.stdin.close)
@@ -57,9 +58,11 @@ def run_ffmpeg(command: Sequence[str], chunks: Iterable[Buffer]) -> list[str]:
         raise Failure(f"FFmpeg could not write the output: {write_error[1]}")
     if status < 0:
         raise Failure(f"FFmpeg was killed: {signal.strsignal(-status)}")
+    news = [line for line in log if not re.fullmatch(known, line)][:_LINES_SHOWN]
     if status:
-        raise Failure(f"FFmpeg failed: {'; '.join(log[:_LINES_SHOWN]) or f'exit status {status}'}")
-    return log[:_LINES_SHOWN]
+        reason = "; ".join(news or log[-_LINES_SHOWN:]) or f"exit status {status}"
+        raise Failure(f"FFmpeg failed: {reason}")
+    return news
 
 
 def _is_read[**Arguments](

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from itertools import pairwise
 
 _DEINTERLACERS = r"yadif|bwdif|w3fdif|estdif|nnedi|kerndeint|mcdeint|fieldmatch|pullup|deinterlace"
 
@@ -21,6 +22,9 @@ class UserOptions:
         """The last value given to one of these options for tracks of a kind: v, a or s."""
         values = [self.words[at + 1 : at + 2] for at in self._positions(names, kind)]
         return values[-1][0] if values and values[-1] else None
+
+    def values(self, name: str) -> list[str]:
+        return [value for flag, value in pairwise(self.words) if flag == f"-{name}"]
 
     def codec(self, kind: str) -> str | None:
         return self.value("c", "codec", f"{kind}codec", kind=kind)

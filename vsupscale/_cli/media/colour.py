@@ -80,3 +80,8 @@ def assumed_matrix(width: int, height: int) -> int:
     if width > 1024 or height > 576:
         return int(vs.MATRIX_BT709)
     return int(vs.MATRIX_BT470_BG if height in (288, 576) else vs.MATRIX_ST170_M)
+
+
+def has_blanking_lines(width: int, height: int) -> bool:
+    """Whether this is PAL with lines from above the picture, as IMX and capture cards store it."""
+    return width in (702, 704, 720, 768) and 576 < height <= 625

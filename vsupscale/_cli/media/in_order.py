@@ -8,6 +8,10 @@ import vapoursynth as vs
 _NEIGHBOURS = 8  # more than any filter looks back
 
 
+def frames_kept() -> int:
+    return int(4 * vs.core.num_threads + _NEIGHBOURS)
+
+
 class InOrder[Frame]:
     """Keeps the last few frames, which threads ask for out of order."""
 
@@ -15,7 +19,7 @@ class InOrder[Frame]:
         self._decode = decode
         self._frames = enumerate(decode())
         self._recent: dict[int, Frame] = {}
-        self._kept = 4 * vs.core.num_threads + _NEIGHBOURS
+        self._kept = frames_kept()
         self._lock = threading.Lock()
 
     def frame(self, n: int) -> Frame:

@@ -1,5 +1,6 @@
 """When each frame is shown."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import chain, pairwise
@@ -52,15 +53,15 @@ class Timing:
             times.append(self.times[frame] + min(duration, period) * quarters / 4)
         return Timing(self.start, rate, [*times, self.times[-1]])
 
-    def with_repeated_fields(self, rate: Fraction, count: int) -> "Timing":
-        """Of the `count` frames that soft telecine's flags make of these."""
+    def with_repeated_fields(self, rate: Fraction, count: int, repeats: Sequence[int]) -> "Timing":
+        """Of the `count` frames that soft telecine makes of these, each of `repeats` fields."""
         if not self.times:
             return replace(self, rate=rate)
         field = float(1 / (2 * rate))
         fields = [
-            start + n * field
-            for start, end in pairwise(self.times)
-            for n in range(3 if 2.5 < (end - start) / field < 3.5 else 2)
+            start + n * min(field, (end - start) / each)
+            for (start, end), each in zip(pairwise(self.times), repeats, strict=True)
+            for n in range(each)
         ]
         times = fields[::2][:count]
         times += [times[-1] + 2 * field * n for n in range(1, count + 2 - len(times))]

@@ -37,19 +37,15 @@ def muxing_arguments(
 ) -> list[Words]:
     """Puts all the rest around the options for the pipe and for the video that comes down it."""
     source, carried = job.source, job.carried
-    last = [*job.container.options, *job.user.words]
+    last = [*job.container.options, *carried.with_renamed_maps(job.user.words)]
     if job.container.needs_palette:
         last += with_gif_palette(job.user)
     if not _reads_source(job):
         return [[*pipe, "-i", "-"], video, [*last, output]]
 
-    more_inputs, attachments = (
-        carried.write_files(source.path, source.probe.start, scratch) if scratch else ([], [])
-    )
+    more_inputs, attachments = carried.write_files(scratch) if scratch else ([], [])
     maps_video = job.user.has("filter_complex", "lavfi") or any(
-        re.match(r"0(:|$)", value)
-        for flag, value in zip(job.user.words, job.user.words[1:], strict=False)
-        if flag == "-map"
+        re.match(r"0(:|$)", value) for value in job.user.values("map")
     )
     search = [word for key, v in source.probe.input_options.items() for word in (f"-{key}", v)]
     groups = [
@@ -92,14 +88,9 @@ def _reads_source(job: Job) -> bool:
 
 def _source_delay(job: Job) -> float:
     """How long after FFmpeg's zero for input 1 the source's first frame is shown."""
-    probe, carried = job.source.probe, job.carried.tracks
-    if not carried and not job.user.has("map"):
+    if not job.carried.tracks and not job.user.has("map"):
         return 0
-    zero = probe.start
-    if probe.clock_may_jump and carried:
-        starts = (track.start for track in (probe.video, *carried))
-        zero = min((start for start in starts if start is not None), default=zero)
-    return max(round(job.source.timing.start - zero, 6), 0)
+    return max(round(job.source.timing.start - job.carried.zero, 6), 0)
 
 
 def _keep_clock(job: Job) -> Words:
@@ -107,6 +98,15 @@ def _keep_clock(job: Job) -> Words:
     if not job.source.probe.clock_may_jump:
         return []
     return f"-map 1:{job.source.probe.video.index} -c copy -frames:v 1 -f null -".split()
+
+
+def source_remarks(job: Job) -> str:
+    """A pattern for what FFmpeg says of the source's damaged video, of which we have told."""
+    probe = job.source.probe
+    if not (probe.clock_may_jump or job.source.frames.table or job.options.salvage):
+        return ""
+    names = "|".join(map(re.escape, (probe.video.codec, probe.demuxer, "NULL")))
+    return rf"(\[in#1/[^]]*\] |\[({names})\] ).*"
 
 
 def encoder_tick(job: Job) -> Fraction:

@@ -1,34 +1,19 @@
 """Reads a finished file back, and names what its tracks have lost."""
 
-from collections.abc import Iterable
+from collections.abc import Collection
 from contextlib import suppress
-from dataclasses import dataclass
 from pathlib import Path
 
 import av
 from av.stream import Disposition
 
 from vsupscale._cli.plan.job import Job
+from vsupscale._cli.source.demux import read_packets, seconds
 from vsupscale._cli.source.probe import Track, open_container
+from vsupscale._cli.source.sound import decoded_sound
 from vsupscale._cli.system.report import warn
 
 _SECONDS_OF_SLACK = 0.25
-_ROUNDING = 0.03  # Matroska gives each packet's duration in whole milliseconds
-
-
-@dataclass
-class _Extent:
-    """Of a track's packets, in seconds."""
-
-    start: float = float("inf")
-    end: float = -float("inf")
-    filled: float = 0
-
-    def seems_shorter_than(self, other: "_Extent") -> bool:
-        return (
-            self.end - self.start < other.end - other.start - _SECONDS_OF_SLACK
-            or self.filled < other.filled * (1 - _ROUNDING) - _SECONDS_OF_SLACK
-        )
 
 
 def check_tracks(job: Job, result: Path) -> None:
@@ -60,12 +45,12 @@ def _check_flags(tracks: list[Track], written: list[Disposition]) -> None:
 def _check_lengths(job: Job, result: Path, tracks: dict[int, Track]) -> None:
     """Packets are quick to count. Only a track that they put in doubt is decoded."""
     source, options = job.source.path, job.source.probe.input_options
-    before = _extents(source, [track.index for track in tracks.values()], options)
-    after = _extents(result, tracks, {})
-    doubted = {n: t for n, t in tracks.items() if after[n].seems_shorter_than(before[t.index])}
+    wanted = {index: course.seconds for index, course in job.carried.courses.items()}
+    wanted |= _decoded_seconds(source, {t.index for t in tracks.values()} - wanted.keys(), options)
+    after = _packet_seconds(result, tracks)
+    doubted = {n: t for n, t in tracks.items() if after[n] < wanted[t.index] - _SECONDS_OF_SLACK}
     if not doubted:
         return
-    wanted = _decoded_seconds(source, [track.index for track in doubted.values()], options)
     arrived = _decoded_seconds(result, doubted, {})
     for index, track in doubted.items():
         if arrived[index] < wanted[track.index] - _SECONDS_OF_SLACK:
@@ -75,26 +60,21 @@ def _check_lengths(job: Job, result: Path, tracks: dict[int, Track]) -> None:
             )
 
 
-def _extents(path: Path, indices: Iterable[int], options: dict[str, str]) -> dict[int, _Extent]:
-    extents = {index: _Extent() for index in indices}
-    with open_container(path, options) as container:
-        for packet in container.demux([container.streams[index] for index in extents]):
-            if packet.pts is not None:
-                extent, tick = extents[packet.stream_index], float(packet.time_base)
-                extent.start = min(extent.start, packet.pts * tick)
-                extent.end = max(extent.end, (packet.pts + (packet.duration or 0)) * tick)
-                extent.filled += (packet.duration or 0) * tick
-    return extents
+def _packet_seconds(path: Path, indices: Collection[int]) -> dict[int, float]:
+    lengths: dict[int, float] = dict.fromkeys(indices, 0)
+    with open_container(path) as container:
+        for index, _, _, packet in read_packets(container, indices):
+            lengths[index] += seconds(packet, packet.duration or 0)
+    return lengths
 
 
 def _decoded_seconds(
-    path: Path, indices: Iterable[int], options: dict[str, str]
+    path: Path, indices: Collection[int], options: dict[str, str]
 ) -> dict[int, float]:
-    seconds: dict[int, float] = dict.fromkeys(indices, 0)
+    lengths: dict[int, float] = dict.fromkeys(indices, 0)
+    if not indices:
+        return lengths
     with open_container(path, options) as container:
-        for packet in container.demux([*seconds]):
-            with suppress(av.FFmpegError):
-                for frame in packet.decode():
-                    assert packet.stream and isinstance(frame, av.AudioFrame)
-                    seconds[packet.stream.index] += frame.samples / frame.rate
-    return seconds
+        for index, _, _, packet in read_packets(container, indices):
+            lengths[index] += sum(each.samples / each.rate for each in decoded_sound(packet) or ())
+    return lengths

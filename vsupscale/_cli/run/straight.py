@@ -9,7 +9,7 @@ from vsupscale._cli.ffmpeg.program import ffmpeg_command
 from vsupscale._cli.ffmpeg.stream import bare_stream, timed_stream
 from vsupscale._cli.images.ffmpeg_fixes import drop_jpeg_chroma
 from vsupscale._cli.media.pixel_format import planar_names
-from vsupscale._cli.plan.command import ffmpeg_arguments
+from vsupscale._cli.plan.command import ffmpeg_arguments, source_remarks
 from vsupscale._cli.plan.job import Job
 from vsupscale._cli.run.destinations import destination
 from vsupscale._cli.run.pieces.limits import can_be_in_pieces
@@ -29,7 +29,7 @@ def run_straight(job: Job) -> None:
                 stream = bare_stream(frames, job.chain.pixel_format)
             else:
                 stream = timed_stream(frames, job.chain, job.timing)
-            complaints = run_ffmpeg(ffmpeg_command(groups), stream)
+            complaints = run_ffmpeg(ffmpeg_command(groups), stream, source_remarks(job))
         is_gray = job.source.probe.pixel_format.family == vs.GRAY
         if is_gray and job.container.is_still and job.encoder.name == "mjpeg":
             for draft in scratch.glob("*.[jJ]*"):

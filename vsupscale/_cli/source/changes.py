@@ -2,14 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import suppress
 from fractions import Fraction
 from pathlib import Path
 
 import av
 
 from vsupscale._cli.source import side_data
-from vsupscale._cli.source.probe import Probe, open_container
+from vsupscale._cli.source.packets import video_packets
+from vsupscale._cli.source.probe import Probe
 from vsupscale._cli.system.report import warn
 
 _FRAMES_BETWEEN_LOOKS = 12  # at least; such changes come only with a key frame
@@ -43,13 +43,13 @@ def _key_frames(path: Path, probe: Probe) -> Iterator[tuple[av.VideoFrame, Fract
     """Each with its pixel shape, and the number of frames that it stands for."""
     if probe.is_still:
         return
-    with open_container(path) as container, suppress(av.FFmpegError):
-        stream = next(each for each in container.streams.video if each.index == probe.video.index)
-        stream.cctx.thread_count = 1
+    with video_packets(path, probe) as packets:
         last, count = None, 0
-        for packet in container.demux(stream):
+        for *_, packet in packets:
+            stream = packet.stream
+            assert isinstance(stream, av.VideoStream)
             is_due = packet.is_keyframe and (not last or count >= _FRAMES_BETWEEN_LOOKS)
-            if is_due and (frame := _decoded_alone(stream, packet)):
+            if is_due and (frame := _decoded_alone(stream, packet)) and not frame.is_corrupt:
                 if last:
                     yield *last, count
                 sar = stream.cctx.sample_aspect_ratio
@@ -62,6 +62,8 @@ def _key_frames(path: Path, probe: Probe) -> Iterator[tuple[av.VideoFrame, Fract
 def _decoded_alone(
     stream: av.VideoStream, packet: "av.Packet[av.VideoStream]"
 ) -> av.VideoFrame | None:
+    if not stream.cctx.is_open:
+        stream.cctx.thread_count = 1
     try:
         return next(iter(stream.decode(packet) or stream.decode(None)), None)
     except av.FFmpegError:

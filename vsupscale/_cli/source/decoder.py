@@ -1,47 +1,48 @@
-"""A clip decoded by PyAV, for what bestsource would trim or refuse.
+"""A clip decoded by PyAV, for what bestsource would trim, refuse or give up on.
 
-That is subsampled chroma at an odd size, packed formats such as 1-bit and RGB555, and numbered
-pictures with gaps.
+That is damaged video, a track that moves to another stream, subsampled chroma at an odd size,
+packed formats such as 1-bit and RGB555, and numbered pictures.
 """
 
-import json
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
 import av
 import numpy as np
 import vapoursynth as vs
 
-from vsupscale._cli.media.in_order import InOrder
-from vsupscale._cli.media.pixel_format import nearest_planar, planar_names
+from vsupscale._cli.media.pixel_format import PixelFormat
+from vsupscale._cli.source.planes import Planes, decoded_format, planes_of
 from vsupscale._cli.source.probe import Probe, open_container
-from vsupscale._cli.source.timestamps import NO_TIMESTAMP
+from vsupscale._cli.source.reader import Reader
+from vsupscale._cli.source.table import FrameTable
+from vsupscale._cli.source.weaving import top_field_first
 from vsupscale._cli.system.report import Failure
 
-_INDEX_FILE = "timestamps.json"
+type _Props = dict[str, int]
 
 
-def decode(path: Path, probe: Probe, index: Path | None) -> tuple[vs.VideoNode, list[int], float]:
-    """Returns the clip, its timestamps and their unit. `index` is a folder that keeps those."""
-    if index and (index / _INDEX_FILE).exists():
-        timestamps, tick = json.loads((index / _INDEX_FILE).read_bytes())
-    else:
-        timestamps, tick = [], 1.0
-        for frame in _frames(path, probe):
-            timestamps.append(NO_TIMESTAMP if frame.pts is None else frame.pts)
-            tick = float(frame.time_base or 1)
-        if index:
-            (index / _INDEX_FILE).write_text(json.dumps([timestamps, tick]))
-    reader = InOrder(partial(_frames, path, probe))
-    return _clip(probe, len(timestamps), reader.frame), timestamps, tick
+def decode(path: Path, probe: Probe, table: FrameTable, shown: Sequence[int]) -> vs.VideoNode:
+    """`shown` says which of the table's frames each of the clip's is."""
+    reader, frames, has_repeats = Reader(path, probe, table), table.frames, table.has_repeats
+    is_top_first = top_field_first(table)
+
+    def decoded(n: int) -> tuple[Planes, _Props]:
+        props = {"TopFieldFirst": int(is_top_first[shown[n]])}
+        if not has_repeats:  # as bestsource has it
+            props["_FieldBased"] = int(frames["field_based"][shown[n]])
+        return reader.frame(shown[n]), props
+
+    has_one_size = ((frames["width"] == probe.width) & (frames["height"] == probe.height)).all()
+    return _clip(probe, len(shown), decoded, bool(has_one_size))
 
 
 def decode_pictures(files: Sequence[Path], probe: Probe) -> vs.VideoNode:
-    """`probe` describes the first."""
+    """`probe` describes the first, in a format that holds them all."""
+    pixel_format = decoded_format(probe.pixel_format)
 
-    def picture(n: int) -> av.VideoFrame:
+    def picture(n: int) -> tuple[Planes, _Props]:
         try:
             with open_container(files[n]) as container:
                 container.streams.video[0].cctx.options = {"err_detect": "explode"}
@@ -51,70 +52,55 @@ def decode_pictures(files: Sequence[Path], probe: Probe) -> vs.VideoNode:
         if (frame.width, frame.height) != (probe.width, probe.height):
             sizes = f"{frame.width}x{frame.height}, not {probe.width}x{probe.height}"
             raise Failure(f"{files[n]} is {sizes} as {files[0].name} is")
-        return frame
+        return planes_of(frame, pixel_format), {}
 
-    return _clip(probe, len(files), picture)
+    return _clip(probe, len(files), picture, True)
 
 
-def _clip(probe: Probe, length: int, decoded: Callable[[int], av.VideoFrame]) -> vs.VideoNode:
+def _clip(
+    probe: Probe, length: int, decoded: Callable[[int], tuple[Planes, _Props]], has_one_size: bool
+) -> vs.VideoNode:
     """An odd size comes out as 4:4:4."""
-    pixel_format = nearest_planar(probe.pixel_format)
-    pix_fmt = planar_names()[pixel_format]
-    if (
-        probe.pixel_format.family == vs.GRAY and pixel_format.alpha
-    ):  # FFmpeg has no such planar format
-        pix_fmt = planar_names()[replace(pixel_format, family=vs.RGB)]
+    pixel_format = decoded_format(probe.pixel_format)
+    if probe.pixel_format.family == vs.GRAY:
         pixel_format = replace(pixel_format, family=vs.GRAY)
-    right, bottom = (
-        -probe.width % (1 << pixel_format.sub_w),
-        -probe.height % (1 << pixel_format.sub_h),
-    )
-    blank = vs.core.std.BlankClip(
-        width=probe.width + right,
-        height=probe.height + bottom,
-        format=pixel_format.id,
-        length=length,
-    )
-    alpha_format = replace(pixel_format.unsubsampled, family=vs.GRAY).id
-    blank_alpha = vs.core.std.BlankClip(blank, probe.width, probe.height, alpha_format)
-    props = {
-        "_Matrix": probe.colour.matrix,
-        "_Range": int(probe.colour.full_range),
-        "_ChromaLocation": probe.colour.siting,
+    core, colour = vs.core.core, probe.colour
+    ids = pixel_format.id, PixelFormat(vs.GRAY, pixel_format.bits).id
+    formats = [core.get_video_format(each) for each in ids]
+    tags = {
+        "_Matrix": colour.matrix,
+        "_Range": int(colour.full_range),
+        "_ChromaLocation": colour.siting,
+        "_Primaries": colour.primaries,
+        "_Transfer": colour.transfer,
     }
 
-    def fill(n: int, f: list[vs.VideoFrame]) -> vs.VideoFrame:
-        planes = decoded(n).reformat(probe.width, probe.height, pix_fmt).planes
-        frame = f[0].copy()
-        frame.props.update(props)
+    def padded(width: int, height: int) -> tuple[int, int]:
+        across, down = (1 << each for each in pixel_format.subsampling)
+        return width + -width % across, height + -height % down
+
+    def fill(n: int, f: vs.VideoFrame) -> vs.VideoFrame:
+        planes, props = decoded(n)
+        height, width = planes[0].shape
+        frame = core.create_video_frame(formats[0], *padded(width, height))
+        frame.props.update(tags | props)
         for plane, index in zip(planes, pixel_format.plane_order, strict=False):
-            _copy_padded(plane, frame[index])
+            samples = np.asarray(frame[index])
+            missing = [(0, n - has) for n, has in zip(samples.shape, plane.shape, strict=True)]
+            samples[:] = plane if samples.shape == plane.shape else np.pad(plane, missing, "edge")
         if pixel_format.alpha:
-            alpha = f[1].copy()
+            alpha = core.create_video_frame(formats[1], width, height)
             alpha.props["_Range"] = vs.RANGE_FULL
-            _copy_padded(planes[-1], alpha[0])
+            np.asarray(alpha[0])[:] = planes[-1]
             frame.props["_Alpha"] = alpha
         return frame
 
-    clip = vs.core.std.ModifyFrame(blank, [blank, blank_alpha], fill)
-    if right or bottom:
-        clip = vs.core.resize.Spline36(clip, format=pixel_format.unsubsampled.id)
-        clip = vs.core.std.Crop(clip, right=right, bottom=bottom)
+    width, height = padded(probe.width, probe.height)
+    blank = core.std.BlankClip(
+        None, width, height, pixel_format.id, length, keep=True, varsize=not has_one_size
+    )
+    clip = core.std.ModifyFrame(blank, blank, fill)
+    if has_one_size and (width, height) != (probe.width, probe.height):
+        clip = core.resize.Spline36(clip, format=pixel_format.unsubsampled.id)
+        clip = core.std.Crop(clip, right=width - probe.width, bottom=height - probe.height)
     return clip
-
-
-def _frames(path: Path, probe: Probe) -> Iterator[av.VideoFrame]:
-    with open_container(path) as container:
-        stream = next(s for s in container.streams.video if s.index == probe.video.index)
-        for packet in container.demux(stream):
-            try:
-                yield from stream.decode(packet)
-            except (av.InvalidDataError, av.ArgumentError):  # or Theora's empty repeat
-                continue  # as FFmpeg and bestsource do
-
-
-def _copy_padded(plane: av.video.plane.VideoPlane, target: memoryview) -> None:
-    samples = np.asarray(target)
-    rows = np.frombuffer(plane, samples.dtype).reshape(plane.height, -1)[:, : plane.width]
-    padding = [(0, wanted - has) for wanted, has in zip(samples.shape, rows.shape, strict=True)]
-    samples[:] = np.pad(rows, padding, mode="edge")

@@ -5,7 +5,7 @@ import os
 import re
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -14,7 +14,10 @@ from typing import Any
 import vapoursynth as vs
 
 from vsupscale._cli.images.numbering import Numbering
+from vsupscale._cli.source import decoder
 from vsupscale._cli.source.probe import Probe
+from vsupscale._cli.source.table import FrameTable
+from vsupscale._cli.source.weaving import Pairs, repeated_fields, woven
 from vsupscale._cli.system.report import Failure, say
 
 _SECONDS_BETWEEN_LINES = 3
@@ -35,6 +38,9 @@ class Frames:
     bestsource_only: bool = False
     repeats_fields: bool = False  # as soft telecine's flags ask
     is_picture: bool = False  # or an animation
+    table: FrameTable | None = None  # if PyAV decodes the video, in place of bestsource
+    shown: Sequence[int] = ()  # the table's frames that it gives, some in place of lost ones
+    field_pairs: Pairs | None = None  # if each picture of the stream is a field
 
     @property
     def files(self) -> list[Path]:
@@ -51,13 +57,21 @@ class Frames:
             from vsupscale._cli.images.reading import read_picture
 
             return video_clip(read_picture(self.path)), [], 1
-        if self.bestsource_only or not (self.numbering or _needs_own_decoder(self.probe)):
-            return self._with_bestsource()
-        from vsupscale._cli.source import decoder
-
-        if self.numbering:
+        if self.numbering and not self.bestsource_only:
             return decoder.decode_pictures(self.files, self.probe), [], 1
-        return decoder.decode(self.path, self.probe, self.index)
+        clip, timestamps, tick = self._with_pyav(self.table) if self.table else self._indexed()
+        if self.field_pairs:
+            clip = woven(clip, self.field_pairs, self.probe.field_based)
+        return clip, timestamps, tick
+
+    def _with_pyav(self, table: FrameTable) -> Decoded:
+        coded = replace(self.probe, height=self.probe.height // (2 if self.field_pairs else 1))
+        clip = decoder.decode(self.path, coded, table, self.shown)
+        if self.repeats_fields:
+            clip = clip if clip.width else vs.core.resize.Spline36(clip, coded.width, coded.height)
+            fields = vs.core.std.SeparateFields(clip, tff=True)
+            clip = woven(fields, repeated_fields(table, self.shown), vs.FIELD_PROGRESSIVE)
+        return clip, [], 1
 
     def bestsource_call(self) -> tuple[str | bytes, dict[str, Any]]:
         """The name and the arguments that choose the frames. Being absolute, the name is no URL."""
@@ -74,7 +88,7 @@ class Frames:
             arguments["rff"] = True
         return name if name.isprintable() else os.fsencode(name), arguments
 
-    def _with_bestsource(self) -> Decoded:
+    def _indexed(self) -> Decoded:
         name, arguments = self.bestsource_call()
         arguments |= {"track": self.probe.video.index, "cachemode": _NO_INDEX_FILE}
         if self.index:
@@ -104,10 +118,10 @@ def _bestsource() -> Any:
     return vs.core.bs
 
 
-def _needs_own_decoder(found: Probe) -> bool:
+def needs_own_decoder(found: Probe) -> bool:
     pixel_format = found.pixel_format
     is_odd = found.width % (1 << pixel_format.sub_w) or found.height % (1 << pixel_format.sub_h)
-    return bool(is_odd) or pixel_format.bits < 8
+    return bool(is_odd or found.video.successors) or pixel_format.bits < 8
 
 
 def _is_worth_logging(line: logging.LogRecord) -> bool:

@@ -1,6 +1,9 @@
 """What a file's headers and first frame say, read with PyAV."""
 
+import math
 import struct
+import warnings
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from pathlib import Path
@@ -11,9 +14,13 @@ from av.container import InputContainer
 from av.sidedata.sidedata import Type as SideData
 from av.stream import Disposition, Stream
 
-from vsupscale._cli.media.colour import UNSPECIFIED, Colour, Hdr, assumed_matrix
+from vsupscale._cli.media.colour import UNSPECIFIED, Colour, Hdr, assumed_matrix, has_blanking_lines
 from vsupscale._cli.media.pixel_format import PixelFormat
 from vsupscale._cli.source import side_data
+from vsupscale._cli.source.clock import LONGEST_GAP, Clock, find_clock
+from vsupscale._cli.source.demux import read_packets
+from vsupscale._cli.source.programme import foreign_streams, successors
+from vsupscale._cli.source.stamps import Stamps, joined, read_stamps
 from vsupscale._cli.system.report import Failure
 
 # FFmpeg's field orders as _FieldBased. In practice "tb" is top first and "bt" bottom first.
@@ -21,6 +28,8 @@ _FIELD_BASED = {2: vs.FIELD_TOP, 3: vs.FIELD_BOTTOM, 4: vs.FIELD_TOP, 5: vs.FIEL
 # These make FFmpeg look for tracks in all of a file, without keeping its packets. That loses
 # none in an MPEG stream, which is read again from its start.
 _WHOLE_SEARCH = {"fflags": "+nobuffer", "probesize": "1000G", "analyzeduration": "1000G"}
+_SEARCHES = {"mpeg": _WHOLE_SEARCH, "mpegts": _WHOLE_SEARCH | {"scan_all_pmts": "1"}}
+_MAY_BE_JOINED = ("flv", "matroska,webm")  # end to end, though their clocks should not jump
 
 
 @dataclass(frozen=True)
@@ -35,9 +44,18 @@ class Track:
     metadata: dict[str, str]
     picture: bytes  # a cover's file
     is_navigation: bool = False  # a DVD's addresses of its own sectors, of no use anywhere else
+    successors: tuple[int, ...] = ()  # streams that carry it on, as after a change of PIDs
+
+    @property
+    def streams(self) -> tuple[int, ...]:
+        return self.index, *self.successors
+
+    @property
+    def language(self) -> str | None:
+        return self.metadata.get("language")
 
     def __str__(self) -> str:
-        details = filter(None, (self.codec, self.metadata.get("language")))
+        details = filter(None, (self.codec, self.language))
         return f"{self.kind} track {self.index} ({', '.join(details) or 'unknown'})"
 
 
@@ -62,6 +80,8 @@ class Probe:
     coded_rate: Fraction  # as the codec declares it, or 0
     not_carried: list[str]
     input_options: dict[str, str] = field(default_factory=dict)  # that FFmpeg needs to see `others`
+    foreign: list[Track] = field(default_factory=list)  # of other programmes
+    clock: Clock = field(default_factory=Clock)
 
     @property
     def is_still(self) -> bool:
@@ -74,10 +94,16 @@ class Probe:
 
 
 def open_container(path: Path, options: dict[str, str] | None = None) -> InputContainer:
-    return av.open(path.absolute(), container_options=options or {})
+    """The name is that of one file, whatever % it has."""
+    path, options = path.absolute(), options or {}
+    if "%" not in str(path):
+        return av.open(path, container_options=options)
+    with warnings.catch_warnings(action="ignore"):  # that only pictures have this option
+        return av.open(path, container_options={"pattern_type": "none"} | options)
 
 
-def probe(path: Path) -> Probe:
+def probe(path: Path, *, literal: bool = False) -> Probe:
+    """If `literal`, the video is one stream, and its matrix goes by its whole height."""
     if path.exists() and not path.is_file():
         raise Failure(f"{path} is not a regular file")
     path.open("rb").close()  # for the system's own message
@@ -85,18 +111,21 @@ def probe(path: Path) -> Probe:
         raise Failure(f"{path} is a script: call core.vsupscale.Upscale in it, and use vspipe")
     try:
         with open_container(path) as container:
-            found = _describe(container, path)
-        return _with_late_tracks(found, path) if found.demuxer in ("mpeg", "mpegts") else found
+            found = _describe(container, path, literal)
+        if found.clock_may_jump or found.demuxer in _MAY_BE_JOINED:
+            return _as_recorded(found, path, literal)
+        return found
     except av.FFmpegError as error:
         raise Failure(f"cannot read {path}: {error.strerror}; is it damaged or cut off?") from error
 
 
-def _describe(container: InputContainer, path: Path) -> Probe:
+def _describe(container: InputContainer, path: Path, literal: bool) -> Probe:
     videos = [s for s in container.streams.video if not s.disposition & Disposition.attached_pic]
     if not videos:
         doubt = "" if container.streams else "; is it damaged or cut off?"
         raise Failure(f"{path} has no video{doubt}")
-    stream = videos[0]
+    # A broadcast lists programmes that were not recorded.
+    stream = next((each for each in videos if each.cctx and each.cctx.width), videos[0])
     frame, covers = _first_frame_and_covers(container, stream)
     if frame is None or stream.cctx is None:
         raise Failure(f"no frame of {path} can be decoded; is it damaged or cut off?")
@@ -120,7 +149,7 @@ def _describe(container: InputContainer, path: Path) -> Probe:
         pixel_format=pixel_format,
         has_palette=frame.format.has_palette,
         sar=Fraction(sar.num, sar.den) if sar else Fraction(1),
-        colour=_colour(frame, pixel_format, side_data.static_hdr(of_frame)),
+        colour=_colour(frame, pixel_format, side_data.static_hdr(of_frame), literal),
         field_based=_FIELD_BASED.get(stream.cctx.field_order, vs.FIELD_PROGRESSIVE),
         is_interlaced=frame.interlaced_frame,
         margins=side_data.margins(of_stream.get("frame_cropping")),
@@ -131,29 +160,59 @@ def _describe(container: InputContainer, path: Path) -> Probe:
     )
 
 
-def _with_late_tracks(found: Probe, path: Path) -> Probe:
+def _as_recorded(found: Probe, path: Path, literal: bool) -> Probe:
     """An MPEG stream describes a track only where it begins, as with a DVD's first subtitle."""
-    with open_container(path, _WHOLE_SEARCH) as container:
+    search = _SEARCHES.get(found.demuxer)
+    with open_container(path, search) as container:
         others = [_track(s, {}) for s in container.streams if s.index != found.video.index]
-        start = (container.start_time or 0) / av.time_base
-    if [track.channels for track in others] == [track.channels for track in found.others]:
-        return found
-    return replace(found, start=start, others=others, input_options=_WHOLE_SEARCH)
+        if search and [t.channels for t in others] != [t.channels for t in found.others]:
+            start = (container.start_time or 0) / av.time_base
+            found = replace(found, start=start, others=others, input_options=search)
+        stamps = read_stamps(container, [track.index for track in (found.video, *found.others)])
+        if found.demuxer == "mpegts" and not literal:
+            found = _of_one_programme(found, container, stamps)
+    tracks = [t for t in (found.video, *found.others) if t.kind in ("audio", "subtitle")]
+    of_tracks = {t.index: joined([stamps[n] for n in t.streams]) for t in (found.video, *tracks)}
+    sounds = [track.index for track in tracks if track.kind == "audio"]
+    longest_gap = LONGEST_GAP if found.clock_may_jump else math.inf
+    return replace(found, clock=find_clock(of_tracks, found.video.index, sounds, longest_gap))
+
+
+def _of_one_programme(found: Probe, container: InputContainer, stamps: dict[int, Stamps]) -> Probe:
+    def carried_on(track: Track, others: list[Track]) -> Track:
+        """Takes its successors out of `others`. Those of its own programme and language lead."""
+        strangers, language = foreign_streams(container, [track.index]), track.language
+        fit = [each for each in others if each.kind == track.kind and each.codec]
+        fit.sort(key=lambda each: (each.index in strangers, each.language != language))
+        indices = successors(track.index, [each.index for each in fit], stamps)
+        others[:] = [each for each in others if each.index not in indices]
+        return replace(track, successors=tuple(indices))
+
+    rest = [*found.others]
+    video = carried_on(found.video, rest)
+    strangers = foreign_streams(container, video.streams)
+    foreign = [track for track in rest if track.index in strangers]
+    rest, others = [track for track in rest if track.index not in strangers], []
+    while rest:
+        track = rest.pop(0)
+        others.append(carried_on(track, rest) if track.channels else track)
+    return replace(found, video=video, others=others, foreign=foreign)
 
 
 def _first_frame_and_covers(
     container: InputContainer, stream: av.VideoStream
 ) -> tuple[av.VideoFrame | None, dict[int, bytes]]:
     covers: dict[int, bytes] = {}
-    for packet in container.demux():  # covers come first
-        if packet.stream is stream:
-            try:
-                for frame in stream.decode(packet):
-                    return frame, covers
-            except av.InvalidDataError:
-                continue  # a recording may begin between key frames
-        elif packet.size and packet.stream and packet.stream.disposition & Disposition.attached_pic:
-            covers[packet.stream.index] = bytes(packet)
+    wanted = [s.index for s in container.streams if s.disposition & Disposition.attached_pic]
+    for index, _, _, packet in read_packets(container, (stream.index, *wanted)):
+        if index != stream.index:
+            covers[index] = bytes(packet)  # they come first
+            continue
+        with suppress(av.FFmpegError):  # a recording may begin between key frames
+            for frame in stream.decode(packet):
+                return frame, covers
+    with suppress(av.FFmpegError):
+        return next(iter(stream.decode(None)), None), covers
     return None, covers
 
 
@@ -173,13 +232,14 @@ def _track(stream: Stream, covers: dict[int, bytes]) -> Track:
     )
 
 
-def _colour(frame: av.VideoFrame, pixel_format: PixelFormat, hdr: Hdr) -> Colour:
+def _colour(frame: av.VideoFrame, pixel_format: PixelFormat, hdr: Hdr, literal: bool) -> Colour:
     def tag(value: int) -> int:
         return UNSPECIFIED if value in (0, 3) else value  # reserved, or RGB said of YUV
 
     matrix = tag(frame.colorspace)
+    height = 576 if has_blanking_lines(frame.width, frame.height) and not literal else frame.height
     colour = Colour(
-        matrix=assumed_matrix(frame.width, frame.height) if matrix == UNSPECIFIED else matrix,
+        matrix=assumed_matrix(frame.width, height) if matrix == UNSPECIFIED else matrix,
         primaries=tag(frame.color_primaries),
         transfer=tag(frame.color_trc),
         # FFmpeg: 1 is limited and 2 is full. It takes untagged grey as full.

@@ -4,41 +4,57 @@ from pathlib import Path
 
 import av
 
+from vsupscale._cli.source.demux import read_packets, seconds
 from vsupscale._cli.source.mpeg import broken_program_bytes, broken_transport_bytes
+from vsupscale._cli.source.packets import video_packets
 from vsupscale._cli.source.parts import declared_size
 from vsupscale._cli.source.probe import Probe, open_container
 from vsupscale._cli.system.report import Failure, warn
-from vsupscale._cli.system.shell import users_shell
 
 _SECONDS_OF_SLACK = 0.5
 _TAIL_SIZE = 1 << 22  # MPEG-1 may go for seconds without a pack header
 _BROKEN_BYTES = {"mpegts": broken_transport_bytes, "mpeg": broken_program_bytes}
 
 
-def check_whole(path: Path, probe: Probe) -> None:
-    """Refuses a video that holds less than it declares."""
-    size = path.stat().st_size
-    remedy = "ffmpeg -i IN -map 0 -c copy WHOLE.mkv"
-    if (declared := declared_size(path, probe.demuxer)) is not None:
-        is_cut = declared > size or _lacks_its_end(path, probe)
-    elif broken_bytes := _BROKEN_BYTES.get(probe.demuxer):
-        with path.open("rb") as file:
-            file.seek(max(size - _TAIL_SIZE, 0))
-            whole = size - broken_bytes(file.read())
-        is_cut = whole < size
-        # Matroska cannot hold every track of such a stream, nor packets with no timestamp.
-        remedy = users_shell().copy_start(whole, "IN", f"WHOLE{path.suffix}")
-    elif probe.demuxer in ("yuv4mpegpipe", "dv"):  # they drop half a frame without a word
-        with open_container(path) as container:
-            ends = [(packet.pos or 0) + packet.size for packet in container.demux(video=0)]
-        is_cut = max(ends) != size
-    else:
-        is_cut = _packets_end_early(path, probe)
-    if is_cut:
+def check_whole(path: Path, probe: Probe, salvage: bool) -> None:
+    """Refuses a video that holds less than it declares, unless it is to be salvaged."""
+    if not _is_cut(path, probe):
+        return
+    if not salvage:
         raise Failure(
             f"{path} is truncated: it holds less than it declares. "
-            f"To use what is there, first copy it with: {remedy}"
+            "To convert what is there, add --salvage"
         )
+    warn(f"{path} is truncated: {_what_is_missing(path, probe)}")
+
+
+def _is_cut(path: Path, probe: Probe) -> bool:
+    size = path.stat().st_size
+    if (declared := declared_size(path, probe.demuxer)) is not None:
+        return declared > size or _lacks_its_end(path, probe)
+    if broken_bytes := _BROKEN_BYTES.get(probe.demuxer):
+        with path.open("rb") as file:
+            file.seek(max(size - _TAIL_SIZE, 0))
+            return broken_bytes(file.read()) > 0
+    if probe.demuxer in ("yuv4mpegpipe", "dv"):  # they drop half a frame without a word
+        with video_packets(path, probe) as packets:
+            return max(each.place + each.packet.size for each in packets) != size
+    return _packets_end_early(path, probe)
+
+
+def _what_is_missing(path: Path, probe: Probe) -> str:
+    with open_container(path) as container:
+        declared = (container.duration or 0) / av.time_base
+        if container.duration_estimation_method != "stream" or probe.demuxer == "avi":
+            declared = 0  # FFmpeg has guessed it from what is there
+        packets = (each.packet for each in read_packets(container, [probe.video.index]))
+        ends = [seconds(each, each.dts + (each.duration or 0)) for each in packets if each.dts]
+    there, size = max(ends, default=0) - probe.start, path.stat().st_size
+    if declared > there > 0:
+        return f"about {declared - there:.1f} s of its {declared:.1f} s are missing"
+    if (whole := declared_size(path, probe.demuxer) or 0) > size:
+        return f"at least {whole - size} of its {whole} bytes are missing"
+    return "it ends inside a packet, and does not say how long it was"
 
 
 def _lacks_its_end(path: Path, probe: Probe) -> bool:

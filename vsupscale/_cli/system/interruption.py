@@ -9,7 +9,10 @@ import signal
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from types import FrameType
+
+from vsupscale._cli.system.report import Failure
 
 # SIGBREAK is Windows's Ctrl-Break.
 _STOP_SIGNALS = [s for s in signal.Signals if s.name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")]
@@ -17,6 +20,7 @@ _STATUS_CONTROL_C_EXIT = 0xC000013A - 2**32  # by which Windows's shells know an
 _STANDARD_ERROR = 2
 
 _clean_ups: list[Callable[[], object]] = []
+_is_unwanted: ContextVar[Callable[[], bool]] = ContextVar("is_unwanted", default=bool)
 
 
 def handle_interruptions() -> None:
@@ -33,6 +37,21 @@ def if_interrupted(clean_up: Callable[[], object]) -> Iterator[None]:
         yield
     finally:
         _clean_ups.remove(clean_up)
+
+
+@contextmanager
+def stopping_when(is_unwanted: Callable[[], bool]) -> Iterator[None]:
+    """For work that no signal reaches, as on a cluster."""
+    token = _is_unwanted.set(is_unwanted)
+    try:
+        yield
+    finally:
+        _is_unwanted.reset(token)
+
+
+def stop_if_unwanted() -> None:
+    if _is_unwanted.get()():
+        raise Failure("the command was interrupted")
 
 
 def _stop(number: int, frame: FrameType | None) -> None:

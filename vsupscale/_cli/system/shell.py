@@ -21,9 +21,6 @@ class Shell(Protocol):
     def pipeline(self, source: Words, sink: Sequence[Words], folder: str | None) -> list[str]:
         """The lines of `source | sink`, with `folder` first on PATH. `sink` comes in groups."""
 
-    def copy_start(self, size: int, source: str, copy: str) -> str:
-        """The line that copies a file's first `size` bytes."""
-
 
 class PosixShell:
     name = "a POSIX shell"
@@ -36,9 +33,6 @@ class PosixShell:
         lines = [f"{path}{self._join(source)} | {first}", *(f"  {line}" for line in rest)]
         preamble = [self._DEFINE_NEWLINE] if _holds("\n", [[folder or ""], source, *sink]) else []
         return [*preamble, *(f"{line} \\" for line in lines[:-1]), lines[-1]]
-
-    def copy_start(self, size: int, source: str, copy: str) -> str:
-        return f"head -c {size} {self._quote(source)} > {self._quote(copy)}"
 
     def _join(self, words: Words) -> str:
         return " ".join(map(self._quote, words))
@@ -68,10 +62,6 @@ class CommandPrompt:
             lines.append(f'set "PATH={folder.replace("%", "%percent%")};%PATH%"')
         words = (word for group in sink for word in group)
         return [*lines, f"{self._join(source)} | {self._join(words)}"]
-
-    def copy_start(self, size: int, source: str, copy: str) -> str:
-        cut = [sys.executable, "-c", f"import os, sys; os.truncate(sys.argv[1], {size})", copy]
-        return f"copy /b {self._join([source, copy])} && {self._join(cut)}"
 
     def _join(self, words: Iterable[str]) -> str:
         return " ".join(map(self._quote, words))

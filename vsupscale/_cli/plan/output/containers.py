@@ -1,6 +1,7 @@
 """What each kind of output file can hold, and its default codecs."""
 
 from dataclasses import dataclass, field, replace
+from enum import Enum, auto
 from pathlib import Path
 
 from vsupscale._cli.ffmpeg.user_options import UserOptions
@@ -10,6 +11,14 @@ from vsupscale._cli.system.report import Failure
 
 TEXT_SUBTITLES = "subrip|ass|ssa|webvtt|mov_text|text"
 _NOTHING = "(?!)"
+
+
+class SoundClock(Enum):
+    """What says when a sound track's samples are played, besides their count."""
+
+    NONE = auto()
+    START = auto()
+    PACKETS = auto()
 
 
 @dataclass(frozen=True)
@@ -24,6 +33,8 @@ class Container:
     other_audio: str | None = None  # the encoder for the rest
     surround_audio: str | None = None  # for more channels than that takes
     copies_at_any_rate: bool = False
+    sound_clock: SoundClock = SoundClock.NONE
+    gap_options: tuple[str, ...] = ()  # for sound that is copied with its gaps
     subtitles: str = _NOTHING
     other_text: str | None = None
     covers: str | None = None  # as a "track" or an "attachment"
@@ -38,7 +49,7 @@ class Container:
     muxer: Muxer = field(default_factory=Muxer)
 
 
-_MATROSKA = Container(
+MATROSKA = Container(
     "libx264",
     deep_video="libx265",
     deepest_video="ffv1",
@@ -47,6 +58,7 @@ _MATROSKA = Container(
     r"|pcm_(u8|s(16|24|32)[lb]e|f(32|64)le)",
     other_audio="flac",
     copies_at_any_rate=True,
+    sound_clock=SoundClock.PACKETS,
     has_global_headers=True,
     subtitles="subrip|ass|ssa|webvtt|dvd_subtitle|dvb_subtitle|hdmv_pgs_subtitle",
     other_text="srt",
@@ -59,6 +71,7 @@ _MP4 = Container(
     deep_video="libx265",
     audio="aac|e?ac3|mp3|alac|opus",
     other_audio="aac",
+    sound_clock=SoundClock.START,
     subtitles="mov_text",
     other_text="mov_text",
     covers="track",
@@ -70,6 +83,8 @@ _TRANSPORT_STREAM = Container(
     deep_video="libx265",
     audio="aac|aac_latm|e?ac3|mp[23]|dts",
     other_audio="aac",
+    sound_clock=SoundClock.PACKETS,
+    gap_options=("-pes_payload_size", "0"),  # else several packets share one timestamp
     subtitles="dvb_subtitle",
 )
 _STILL = Container(is_still=True, holds_timestamps=False, options=("-update", "1"))
@@ -77,7 +92,7 @@ _UNKNOWN = Container(holds_timestamps=False, is_unknown=True)
 
 # By extension, and by the name that -f takes.
 _CONTAINERS = {
-    "mkv matroska": _MATROSKA,
+    "mkv matroska": MATROSKA,
     "mp4 m4v": _MP4,
     "3gp 3g2": replace(_MP4, audio="aac|amr_[nw]b", covers=None),
     "mov": replace(
@@ -90,6 +105,7 @@ _CONTAINERS = {
         "libvpx-vp9",
         audio="opus|vorbis",
         other_audio="libopus",
+        sound_clock=SoundClock.PACKETS,
         subtitles="webvtt",
         other_text="webvtt",
         tags_siting=True,
@@ -100,6 +116,7 @@ _CONTAINERS = {
         audio="ac3|mp2",
         other_audio="mp2",
         surround_audio="ac3",
+        sound_clock=SoundClock.START,
         holds_timestamps=False,
     ),
     "avi": Container(

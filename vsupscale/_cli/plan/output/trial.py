@@ -47,9 +47,9 @@ def try_video(muxer: Muxer, options: Sequence[str], stream: bytes) -> Probe | No
             return None
 
 
-def try_audio(muxer: Muxer, source: Path, index: int, options: Sequence[str]) -> int:
-    """How many channels the start of a track has in the result, or 0 if it is refused."""
-    inputs = ["-i", f"file:{source.absolute()}", *_BLANK]  # some containers must have video
+def try_audio(muxer: Muxer, source: Sequence[str], index: int, options: Sequence[str]) -> int:
+    """How many channels the start of an input's track has in the result, or 0 if it is refused."""
+    inputs = [*source, *_BLANK]  # some containers must have video
     tracks = ["-map", "1", "-map", f"0:{index}", "-frames:a", "8", "-t", "30"]
     with _written(muxer, [*inputs, *tracks, *options]) as (file, _):
         try:

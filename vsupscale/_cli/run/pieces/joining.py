@@ -12,7 +12,14 @@ from vsupscale._cli.ffmpeg.process import run_ffmpeg
 from vsupscale._cli.ffmpeg.program import ffmpeg_command
 from vsupscale._cli.ffmpeg.user_options import UserOptions
 from vsupscale._cli.media.timing import Timing
-from vsupscale._cli.plan.command import Words, cut_time, encoder_tick, muxing_arguments, start_delay
+from vsupscale._cli.plan.command import (
+    Words,
+    cut_time,
+    encoder_tick,
+    muxing_arguments,
+    source_remarks,
+    start_delay,
+)
 from vsupscale._cli.plan.job import Job
 from vsupscale._cli.run.destinations import Destination
 from vsupscale._cli.run.pieces.limits import join_words
@@ -39,7 +46,7 @@ def join(job: Job, pieces: Sequence[Path], to: Destination, *last: str) -> list[
     groups = muxing_arguments(joining, pipe, video, to.argument, to.scratch)
     repeats_headers = not is_uniform or not job.container.has_global_headers
     stream = joined_stream(pieces, job.chain, timing, repeats_headers)
-    return run_ffmpeg(ffmpeg_command(groups), stream)
+    return run_ffmpeg(ffmpeg_command(groups), stream, source_remarks(job))
 
 
 def _decoding_lead(job: Job, piece: Path) -> float:
