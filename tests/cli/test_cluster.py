@@ -58,6 +58,19 @@ def test_a_film_in_pieces_equals_a_straight_run(vsupscale, cluster):
     assert contents("out.mkv") == contents("straight.mkv")
 
 
+def test_a_script_is_run_by_each_worker(vsupscale, cluster):
+    make_film()
+    Path("in.vpy").write_text(
+        "from vapoursynth import core\n"
+        "core.bs.VideoSource('in.mkv', cachemode=0).std.Invert().set_output()"
+    )
+    options = f"--tracks in.mkv --start 0.5 {EXACT}"
+    printed = vsupscale(f"convert in.vpy out.mkv --cluster {cluster.address} {options}").err
+    assert " pieces, " in printed
+    vsupscale(f"convert in.vpy straight.mkv {options}")
+    assert contents("out.mkv") == contents("straight.mkv")
+
+
 def test_a_folders_files_are_shared_out(vsupscale, cluster):
     Path("in").mkdir()
     for name in ("a", "b"):

@@ -179,7 +179,7 @@ def test_bad_input_gets_one_clear_message(vsupscale, line, status, message):
 
 def test_a_script_is_not_called_a_damaged_video(vsupscale):
     Path("in.vpy").write_text("import vapoursynth")
-    assert "is a script" in vsupscale("convert in.vpy out.mkv", 1).err
+    assert "puts out no video" in vsupscale("convert in.vpy out.mkv", 1).err
 
 
 @pytest.mark.parametrize("extension", ["mkv", "png"])

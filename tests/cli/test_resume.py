@@ -1,10 +1,8 @@
 """--resume gives what a straight run gives, however it is interrupted."""
 
-import errno
 import json
 import shutil
 import signal
-from itertools import islice
 from pathlib import Path
 
 import av
@@ -14,36 +12,13 @@ import pytest
 from tests.cli.long_jobs import EXACT, UNEVEN, contents, make_film, pieces, start, wait_until
 from tests.cli.media import ffmpeg, field_order, make, read
 from vsupscale._cli.run import straight
-from vsupscale._cli.run.pieces import encoding
-from vsupscale._cli.run.pieces.folder import Folder, locked_folder
+from vsupscale._cli.run.pieces.folder import locked_folder
 
 FOLDER = Path("out.mkv.pieces")
 RESUME = f"convert in.mkv out.mkv --resume {EXACT}"
 SAVED = Path(__file__).with_name("saved_pieces")
 
-
-@pytest.fixture(autouse=True)
-def pieces_of_13_frames(monkeypatch):
-    monkeypatch.setattr(encoding, "_for_a_time", lambda frames, *_: islice(frames, 13))
-
-
-@pytest.fixture
-def fill_the_disk(vsupscale):
-    """Runs a command on a disk that has room for so many more pieces."""
-
-    def call(line=RESUME, room=2):
-        keep, left = Folder.keep, iter(range(room))
-
-        def keep_while_there_is_room(folder, draft):
-            if next(left, None) is None:
-                raise OSError(errno.ENOSPC, "No space left on device")
-            keep(folder, draft)
-
-        with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(Folder, "keep", keep_while_there_is_room)
-            assert "No space left" in vsupscale(line, 1).err
-
-    return call
+pytestmark = pytest.mark.usefixtures("pieces_of_13_frames")
 
 
 def snapshot():
@@ -135,7 +110,7 @@ def test_pieces_with_other_headers_are_joined_if_the_codec_allows(vsupscale, fil
 )
 def test_other_pieces_are_left_alone(vsupscale, fill_the_disk, change, message):
     make_film()
-    fill_the_disk(room=1)
+    fill_the_disk(RESUME, room=1)
     record, line = FOLDER / "job.json", RESUME
     if change == "source":
         Path("in.mkv").write_bytes(Path("in.mkv").read_bytes().replace(b"Film", b"Mine"))
@@ -150,7 +125,7 @@ def test_other_pieces_are_left_alone(vsupscale, fill_the_disk, change, message):
 
 def test_what_a_power_cut_spoils_is_made_again(vsupscale, fill_the_disk):
     make_film()
-    fill_the_disk(room=3)
+    fill_the_disk(RESUME, room=3)
     pieces()[1].write_bytes(bytes(pieces()[1].stat().st_size))
     (FOLDER / "index" / "key").unlink()
     next(FOLDER.glob("index/*.bsindex")).write_bytes(b"BS2V")

@@ -13,7 +13,7 @@ from vsupscale._cli.commands.sheet import busiest_part, draw_sheet
 from vsupscale._cli.media.geometry import check_inside
 from vsupscale._cli.options import CompareOptions
 from vsupscale._cli.plan.preview import Preview
-from vsupscale._cli.source.source import open_source
+from vsupscale._cli.source.inputs import check_input_options, open_input, workspace
 from vsupscale._cli.system.output_file import check_output, whole_file
 from vsupscale._cli.system.report import Failure, say
 from vsupscale._clips import upscale
@@ -31,7 +31,9 @@ def run(options: CompareOptions) -> None:
     if options.factor and options.factor <= 1:
         raise Failure(f"--factor must be above 1, got {options.factor:g}")
     check_output(options.output, options.input, options.overwrite)
-    sheet, labels = _sheet(Preview(open_source(options), options), options)
+    check_input_options(options)
+    with workspace(options) as folder:
+        sheet, labels = _sheet(Preview(open_input(options, folder), options), options)
     with whole_file(options.output, options.overwrite) as draft:
         sheet.save(draft, "PNG")
     say(f"wrote {options.output}: {'; '.join(labels)}")

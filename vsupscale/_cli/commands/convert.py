@@ -2,12 +2,12 @@
 
 from vsupscale._cli.options import Options
 from vsupscale._cli.run.file import convert_file
-from vsupscale._cli.run.folders.run import convert_folder
+from vsupscale._cli.run.folders.run import convert_folder, is_folder_job
 from vsupscale._cli.system.report import Failure
 
 
 def run(options: Options) -> None:
-    is_folder = options.input.is_dir()
+    is_folder = is_folder_job(options)
     if options.to and not is_folder:
         raise Failure("--to goes only with a folder as IN; a file's format is OUT's extension")
     if options.cluster is None:

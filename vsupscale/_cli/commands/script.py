@@ -14,12 +14,18 @@ from vsupscale._cli.options import Options
 from vsupscale._cli.plan.command import ffmpeg_arguments
 from vsupscale._cli.plan.job import Job, plan_job
 from vsupscale._cli.plan.steps import Step
+from vsupscale._cli.source.inputs import check_input_options
 from vsupscale._cli.system.report import Failure, warn
 from vsupscale._cli.system.shell import users_shell
 from vsupscale._device import CPU
 
-_SCRIPT_NAME = "upscale.vpy"
 _FIRST_RELEASE_WITH_MKV = 81
+_OWN_SCRIPT = """\
+sys.path.insert(0, {folder!r})
+with contextlib.chdir({folder!r}), contextlib.redirect_stdout(sys.stderr):
+    runpy.run_path({file!r}, run_name="__vapoursynth__")
+outputs = (output for _, output in sorted(vs.get_outputs().items()))
+clip = next(output.clip for output in outputs if isinstance(output, vs.VideoOutputTuple))"""
 _VARIABLE_RATE = """
 
 def with_duration(n, f):
@@ -41,6 +47,7 @@ _USUAL_DURATION = """\
 
 
 def run(options: Options) -> None:
+    check_input_options(options)
     if is_picture(options.input):
         from vsupscale._cli.source.stills import check_bestsource_reads
 
@@ -57,9 +64,11 @@ def run(options: Options) -> None:
         warn("vspipe passes on no transparency; convert keeps it")
 
     imports = ["import vapoursynth as vs", *["import vsupscale"] * (options.device != CPU)]
+    if source.frames.is_script:
+        imports[:0] = ["import contextlib", "import runpy", "import sys", ""]
     lines = [
         # Python looks for an encoding's name in the first two lines, so no file name goes there.
-        f"# Save this as {_SCRIPT_NAME}, then run in {users_shell().name}:",
+        f"# Save this as {_script_name(job)}, then run in {users_shell().name}:",
         "#",
         *(f"#   {line}" for line in _shell_lines(job)),
         "",
@@ -77,7 +86,14 @@ def run(options: Options) -> None:
     sys.stdout.buffer.flush()
 
 
+def _script_name(job: Job) -> str:
+    return "upscale-more.vpy" if job.options.input.name == "upscale.vpy" else "upscale.vpy"
+
+
 def _source_line(job: Job) -> str:
+    if job.source.frames.is_script:
+        file = job.options.input.absolute()
+        return _OWN_SCRIPT.format(folder=str(file.parent), file=str(file))
     name, arguments = job.source.frames.bestsource_call()
     words = [repr(name), *(f"{key}={value}" for key, value in arguments.items())]
     return f"clip = core.bs.VideoSource({', '.join(words)})"
@@ -117,7 +133,7 @@ def _shell_lines(job: Job) -> list[str]:
     ffmpeg = "ffmpeg" if program.executable() == shutil.which("ffmpeg") else program.executable()
     groups = ffmpeg_arguments(job, [], aspect, file_argument(job.options.output))
     pipe_format = _pipe_format(job, is_delayed="-itsoffset" in groups[0])
-    vspipe = ["vspipe", "-c", pipe_format, _SCRIPT_NAME, "-"]
+    vspipe = ["vspipe", "-c", pipe_format, _script_name(job), "-"]
     sink = [[ffmpeg, "-v", "warning", "-stats"], *groups]
     return users_shell().pipeline(vspipe, sink, _folder_for_path())
 

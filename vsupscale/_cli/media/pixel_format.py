@@ -20,7 +20,7 @@ class PixelFormat:
     alpha: bool = False
 
     @classmethod
-    def of_clip(cls, clip: vs.VideoNode, alpha: bool = False) -> "PixelFormat":
+    def of_clip(cls, clip: vs.VideoNode | vs.VideoFrame, alpha: bool = False) -> "PixelFormat":
         f = clip.format
         return cls(f.color_family, f.bits_per_sample, f.subsampling_w, f.subsampling_h, alpha)
 

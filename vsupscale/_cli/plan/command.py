@@ -83,7 +83,8 @@ def _cut_options(job: Job) -> Words:
 
 
 def _reads_source(job: Job) -> bool:
-    return not (job.container.is_still or job.source.probe.is_still)
+    has_no_file = job.source.frames.is_script and not job.options.tracks
+    return not (job.container.is_still or job.source.probe.is_still or has_no_file)
 
 
 def _source_delay(job: Job) -> float:

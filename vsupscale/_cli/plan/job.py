@@ -27,7 +27,8 @@ from vsupscale._cli.plan.recipes import hold_last_frame
 from vsupscale._cli.plan.sizes import output_shape, padding
 from vsupscale._cli.plan.steps import Step
 from vsupscale._cli.plan.upright import upright_chain
-from vsupscale._cli.source.source import Source, open_source
+from vsupscale._cli.source.inputs import open_input
+from vsupscale._cli.source.source import Source
 from vsupscale._cli.source.survey import Survey, survey
 from vsupscale._cli.system.report import Failure, hint, warn
 
@@ -60,9 +61,9 @@ def plan_job(
     found: Survey | None = None,
     for_vspipe: bool = False,
 ) -> Job:
-    """A resumed job brings the folder that keeps its `index`, and what it has `found` before."""
+    """`index` gives the folder for what opening makes. A resumed job brings what it has `found`."""
     with index or nullcontext() as folder:
-        source = open_source(options, folder, bestsource_only=for_vspipe)
+        source = open_input(options, folder, for_vspipe=for_vspipe)
     if for_vspipe:
         options = replace(options, output=_output_for_vspipe(source))
     found = found or survey(source, options)
@@ -126,7 +127,9 @@ def plan_job(
 def _output_for_vspipe(source: Source) -> Path:
     if names := source.frames.numbering:
         return Path(f"{names.before.rstrip('-_. ') or 'pictures'}-upscaled.mkv")
-    return Path(f"{source.path.stem}-upscaled.{'png' if source.probe.is_still else 'mkv'}")
+    return Path(
+        f"{source.frames.files[0].stem}-upscaled.{'png' if source.probe.is_still else 'mkv'}"
+    )
 
 
 def _output_numbering(

@@ -1,5 +1,7 @@
 """Plans one file, and runs it in the way that suits it."""
 
+from contextlib import nullcontext
+
 from vsupscale._cli.ffmpeg.user_options import UserOptions
 from vsupscale._cli.images.formats import is_picture, output_format
 from vsupscale._cli.images.numbering import Numbering
@@ -9,12 +11,16 @@ from vsupscale._cli.plan.output.containers import container_for
 from vsupscale._cli.run.pieces.encoding import make_pieces
 from vsupscale._cli.run.pieces.run import PieceMaker, convert_in_pieces
 from vsupscale._cli.run.straight import run_straight
+from vsupscale._cli.source.inputs import check_input_options, other_inputs, workspace
 from vsupscale._cli.system.output_file import STANDARD_OUTPUT, check_output
 from vsupscale._cli.system.report import Failure
 
 
 def convert_file(options: Options, make: PieceMaker = make_pieces) -> None:
+    check_input_options(options)
     if options.output != STANDARD_OUTPUT:
+        for file in other_inputs(options):
+            check_output(options.output, file, overwrite=True)
         check_output(options.output, options.input, options.overwrite)
     if _is_picture_job(options):
         if options.resume:
@@ -26,7 +32,8 @@ def convert_file(options: Options, make: PieceMaker = make_pieces) -> None:
     elif options.resume:
         convert_in_pieces(options, make)
     else:
-        run_straight(plan_job(options))
+        with workspace(options) as folder:
+            run_straight(plan_job(options, index=nullcontext(folder)))
 
 
 def _is_picture_job(options: Options) -> bool:

@@ -41,6 +41,7 @@ class Frames:
     table: FrameTable | None = None  # if PyAV decodes the video, in place of bestsource
     shown: Sequence[int] = ()  # the table's frames that it gives, some in place of lost ones
     field_pairs: Pairs | None = None  # if each picture of the stream is a field
+    is_script: bool = False
 
     @property
     def files(self) -> list[Path]:

@@ -107,14 +107,26 @@ def probe(path: Path, *, literal: bool = False) -> Probe:
     if path.exists() and not path.is_file():
         raise Failure(f"{path} is not a regular file")
     path.open("rb").close()  # for the system's own message
-    if path.suffix.lower() == ".vpy":
-        raise Failure(f"{path} is a script: call core.vsupscale.Upscale in it, and use vspipe")
     try:
         with open_container(path) as container:
             found = _describe(container, path, literal)
         if found.clock_may_jump or found.demuxer in _MAY_BE_JOINED:
             return _as_recorded(found, path, literal)
         return found
+    except av.FFmpegError as error:
+        raise Failure(f"cannot read {path}: {error.strerror}; is it damaged or cut off?") from error
+
+
+def tracks_in(path: Path) -> tuple[float, list[Track]]:
+    """The start and the tracks of a file that need have no video."""
+    path.open("rb").close()
+    try:
+        with open_container(path) as container:
+            covers = {
+                s.index: b"" for s in container.streams if s.disposition & Disposition.attached_pic
+            }
+            tracks = [_track(stream, covers) for stream in container.streams]
+            return (container.start_time or 0) / av.time_base, tracks
     except av.FFmpegError as error:
         raise Failure(f"cannot read {path}: {error.strerror}; is it damaged or cut off?") from error
 

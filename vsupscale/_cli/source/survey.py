@@ -19,8 +19,9 @@ class Survey:
 
 
 def survey(source: Source, options: Options) -> Survey:
-    sar = commonest_sar(source.path, source.probe, bool(options.sar or options.dar))
-    between_bars = None
+    sar, between_bars = None, None
+    if not source.frames.is_script:
+        sar = commonest_sar(source.path, source.probe, bool(options.sar or options.dar))
     if options.cuts_bars:
         between_bars = find_bars(source.clip, source.shown_part, source.probe.colour.full_range)
     return Survey(wanted_scan(source, options), between_bars, sar)

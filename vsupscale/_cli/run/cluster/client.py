@@ -18,6 +18,7 @@ from vsupscale._cli.run.cluster import tasks
 from vsupscale._cli.run.folders.tally import Tally
 from vsupscale._cli.run.pieces import encoding
 from vsupscale._cli.run.pieces.folder import Folder, draft_in
+from vsupscale._cli.source.inputs import input_size
 from vsupscale._cli.system.interruption import if_interrupted
 from vsupscale._cli.system.progress import Progress
 from vsupscale._cli.system.report import Failure, say
@@ -101,8 +102,7 @@ class Cluster:
         sources = {}
         for each in files:  # the largest first, so that none is left to run alone at the end
             options = replace(each, input=each.input.absolute(), output=each.output.absolute())
-            size = each.input.stat().st_size
-            sources[self._submit(tasks.convert, options, priority=size)] = each.input
+            sources[self._submit(tasks.convert, options, priority=input_size(each))] = each
         running = set(sources)
         while running:
             for future in self._finished(running):

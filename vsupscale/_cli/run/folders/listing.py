@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
@@ -11,6 +12,8 @@ from av.stream import Disposition
 
 from vsupscale._cli.images.formats import BY_EXTENSION, input_format
 from vsupscale._cli.run.pieces.folder import is_pieces_folder
+from vsupscale._cli.source.disc.files import find_disc, with_disc_as_one
+from vsupscale._cli.source.disc.titles import title_numbers
 from vsupscale._cli.source.probe import open_container
 from vsupscale._cli.system.report import Failure, warn
 
@@ -27,6 +30,7 @@ class Entry(NamedTuple):
     source: Path
     output: Path
     is_picture: bool
+    title: int | None = None  # of a DVD
 
 
 @dataclass
@@ -36,11 +40,21 @@ class Listing:
     unreadable: list[OSError] = field(default_factory=list)
 
 
-def list_folder(folder: Path, output: Path, extensions: Sequence[str]) -> Listing:
+def list_folder(
+    folder: Path, output: Path, extensions: Sequence[str], title: int | None
+) -> Listing:
+    """`folder` may be a DVD's image or IFO, which gives all its titles, or just that `title`."""
     to_picture, to_video = _chosen_extensions(extensions)
     listing, wishes = Listing(), []
-    for file in _files(folder, output.resolve(), listing.unreadable):
+    files = _files(folder, output.resolve(), listing.unreadable) if folder.is_dir() else [folder]
+    for file in files:
         try:
+            if titles := _titles(file, title):
+                place = _place_of_titles(file, folder, output)
+                for number in titles:
+                    target = place / f"title-{number or 1:02}.{to_video or 'mkv'}"
+                    wishes.append(Entry(file, target, False, number))
+                continue
             kind = _kind(file)
         except OSError as error:
             listing.unreadable.append(error)
@@ -61,6 +75,25 @@ def list_folder(folder: Path, output: Path, extensions: Sequence[str]) -> Listin
         if entry.output.resolve() in sources:
             raise Failure(f"{entry.output} is an input, which is never overwritten")
     return listing
+
+
+def _titles(file: Path, wanted: int | None) -> Sequence[int | None]:
+    """No title if the file is no DVD's, and None for a DVD that will fail and say why."""
+    disc = None
+    with suppress(Failure):
+        if disc := find_disc(file):
+            return [wanted] if wanted else title_numbers(disc)
+    return [None] if disc else []
+
+
+def _place_of_titles(file: Path, folder: Path, output: Path) -> Path:
+    """The folder that is named as the disc is."""
+    if file == folder:
+        return output
+    disc = file.relative_to(folder)
+    if file.suffix.lower() != ".ifo":
+        return output / disc.with_suffix("")
+    return output / (disc.parent.parent if disc.parent.name.upper() == "VIDEO_TS" else disc.parent)
 
 
 def is_media_name(path: Path) -> bool:
@@ -91,7 +124,8 @@ def _files(folder: Path, output: Path, errors: list[OSError]) -> Iterator[Path]:
                 entered.append(name)
         folders[:] = entered
         # macOS keeps a file's attributes in one of the same name after "._".
-        yield from (parent / name for name in sorted(files) if not name.startswith("._"))
+        names = with_disc_as_one(sorted(files))
+        yield from (parent / name for name in names if not name.startswith("._"))
 
 
 def _kind(file: Path) -> str | None:

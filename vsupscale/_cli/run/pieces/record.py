@@ -15,6 +15,7 @@ from vsupscale._cli.options import Options
 from vsupscale._cli.plan.job import Job
 from vsupscale._cli.run.pieces.limits import encoder_words
 from vsupscale._cli.source.scan import Kind, Scan
+from vsupscale._cli.source.script import is_script
 from vsupscale._cli.source.survey import Survey
 
 FORMAT = 1
@@ -62,7 +63,9 @@ class Record:
     def mismatch(self, source_sha256: str, options: Options) -> str | None:
         """What keeps this job from using the pieces."""
         if source_sha256 != self.source_sha256:
-            return "another source"
+            return "another source" + ", or from before the script changed" * is_script(
+                options.input
+            )
         given = _recorded_options(options)
         changed = [
             f"--{name} {self.options[name]}" if name in self.options else f"no --{name}"

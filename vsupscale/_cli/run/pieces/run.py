@@ -14,7 +14,7 @@ from vsupscale._cli.run.pieces.joining import join
 from vsupscale._cli.run.pieces.limits import refuse_job, refuse_options
 from vsupscale._cli.run.pieces.record import digest_of, record_of
 from vsupscale._cli.source.frames import index_version
-from vsupscale._cli.source.source import source_files
+from vsupscale._cli.source.inputs import input_files
 from vsupscale._cli.system.output_file import hidden_folder
 from vsupscale._cli.system.progress import Progress
 from vsupscale._cli.system.report import Failure, say, warn
@@ -47,7 +47,7 @@ def convert_in_pieces(options: Options, make: PieceMaker = make_pieces) -> None:
 
 def _planned(options: Options, folder: Folder) -> Job:
     """The job, once it is sure that it can be done and that any pieces belong to it."""
-    stored, digest = folder.record(), digest_of(source_files(options.input))
+    stored, digest = folder.record(), digest_of(input_files(options))
     if stored and (mismatch := stored.mismatch(digest, options)):
         raise folder.refusal(f"holds pieces from {mismatch}")
     try:
