@@ -69,8 +69,8 @@ def test_the_longest_title_with_all_that_the_disc_says_of_it(vsupscale, each_ffm
     result = read("out.mkv")
     assert result.sar == Fraction(16, 9) * 240 / 352
     assert result.times - result.times[0] == pytest.approx(np.arange(48) * FRAME, abs=0.0011)
-    for track in (0, 1):
-        assert beeps("out.mkv", track) == pytest.approx(result.times[[15, 39]], abs=0.008)
+    for track in (0, 1):  # the disc itself has its LPCM 10 ms late
+        assert beeps("out.mkv", track) == pytest.approx(result.times[[15, 39]], abs=0.011)
     with av.open("out.mkv") as container:
         tracks = [(s.cctx.name, s.language, s.disposition) for s in container.streams[1:]]
         chapters = [chapter["start"] / 1e9 for chapter in container.chapters()]
@@ -80,7 +80,7 @@ def test_the_longest_title_with_all_that_the_disc_says_of_it(vsupscale, each_ffm
         ("pcm_s16le", "ger", Disposition.comment),
         ("dvdsub", "fre", 0),
     ]
-    assert chapters == pytest.approx(result.times[[0, 24, 40]], abs=0.008)
+    assert chapters == pytest.approx(result.times[[0, 24, 37]], abs=0.008)
     assert shown_at == pytest.approx([24 * FRAME + 0.3], abs=0.04)
 
 

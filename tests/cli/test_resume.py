@@ -151,6 +151,21 @@ def test_a_folder_of_format_1_still_opens(vsupscale):
     assert not FOLDER.exists()
 
 
+def test_a_job_that_the_first_release_began_goes_on_with_bwdif(vsupscale):
+    """That release was killed after two pieces, of 13 frames each, and left this folder."""
+    shutil.copytree(SAVED / "1-deinterlaced", ".", dirs_exist_ok=True)
+    options = "--deinterlace auto --crop 0,0,28,16 --height 32 --sar 8:9 --preset fast --radius 1"
+    kept = [frame for piece in pieces() for frame in read(piece).frames]
+    line = f"convert in.mkv out.mkv --resume {options}"
+    assert "going on from 26 of 40" in vsupscale(f"{line} -- -qp 0").err
+    vsupscale(f"convert in.mkv bwdif.mkv {options} -- -qp 0")
+    result, straight = read("out.mkv"), read("bwdif.mkv")
+    for frame, expected in zip(result.frames, kept + straight.frames[26:], strict=True):
+        assert np.array_equal(frame.to_ndarray(), expected.to_ndarray())
+    assert result.times.tolist() == straight.times.tolist()
+    assert not FOLDER.exists()
+
+
 def test_two_runs_cannot_share_the_folder(vsupscale):
     make_film()
     with locked_folder(Path("out.mkv")):

@@ -14,8 +14,10 @@ from vsupscale._cli.system.report import Failure
 from vsupscale._device import CPU
 
 type Deinterlacing = Literal["auto", "double", "single", "ivtc"]
+type Deinterlacer = Literal["vsupscale", "bwdif"]
 type FilterArguments = Mapping[str, int | float | str | list[int] | list[float] | list[str]]
 
+DEFAULT_DEINTERLACER: Deinterlacer = "bwdif"
 FIELD_ORDERS = {"progressive": 0, "bff": 1, "tff": 2}  # the values of _FieldBased
 VALUE_TYPES: dict[str, type] = {"int": int, "float": float, "data": str}
 
@@ -42,6 +44,7 @@ class Options:
     field_order: str | None = None
 
     deinterlace: Deinterlacing | None = None
+    deinterlacer: Deinterlacer | None = None
     crop: Rectangle | None = None
     cuts_bars: bool = False
 
@@ -69,6 +72,15 @@ class Options:
     def has_size(self) -> bool:
         """Whether the result's size is given in pixels."""
         return bool(self.width or self.height or self.fit)
+
+    @property
+    def chosen_deinterlacer(self) -> Deinterlacer | None:
+        return (self.deinterlacer or DEFAULT_DEINTERLACER) if self.deinterlace else None
+
+    @property
+    def preset(self) -> FilterArguments:
+        """As an argument for each of our filters, if it is given."""
+        return {name: value for name, value in self.filter_arguments.items() if name == "preset"}
 
     def sar_of(self, width: int, height: int) -> Fraction | None:
         """The pixel shape that is asked for, of a frame that is stored at this size."""

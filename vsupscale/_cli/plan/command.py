@@ -71,7 +71,7 @@ def cut_time(job: Job) -> float:
     """Where an excerpt starts, on FFmpeg's clock. The pipe is delayed to there, and all is cut."""
     if not job.excerpt or job.excerpt.skipped is None or not _reads_source(job):
         return 0
-    return round(_source_delay(job) + job.excerpt.skipped, 6)
+    return round(_source_delay(job) + job.excerpt.skipped, 3)  # as Matroska would
 
 
 def _cut_options(job: Job) -> Words:

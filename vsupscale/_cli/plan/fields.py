@@ -43,23 +43,31 @@ def plan_fields(source: Source, options: Options, scan: Scan | None) -> Fields:
     elif not given and source.field_based not in (vs.FIELD_PROGRESSIVE, order):
         say(f"the pictures are {_ORDER_NAMES[order]}, though the tag says otherwise")
 
-    _check_possible(source, mode)
+    _check_possible(source, mode, options)
     top_first = order == vs.FIELD_TOP
     if mode == "single":
-        step = Step("bwdif.Bwdif", {"field": int(top_first)}, "A frame for each frame.")
-        return Fields(order, True, source.timing, (step,))
+        return Fields(order, True, source.timing, (_deinterlacing(options, top_first, False),))
     if mode == "double":
-        step = Step("bwdif.Bwdif", {"field": 2 + top_first}, "A frame for each field.")
+        step = _deinterlacing(options, top_first, True)
         return Fields(order, True, source.timing.doubled(), (step,))
-    steps = _matching_steps(source, top_first)
+    steps = _matching_steps(source, top_first, _deinterlacing(options, top_first, False))
     if not _repeats_frames(source, scan, options.deinterlace):
         return Fields(order, True, source.timing, steps)
     steps += (Step(drop_repeats, {}, "One frame in five is a repeat."),)
     return Fields(order, True, source.timing.decimated(), steps)
 
 
-def _matching_steps(source: Source, top_first: bool) -> tuple[Step, ...]:
-    step = Step(match_fields, {"top_first": top_first}, "Put each film frame's fields together.")
+def _deinterlacing(options: Options, top_first: bool, doubles: bool) -> Step:
+    reason = f"A frame for each {'field' if doubles else 'frame'}."
+    if options.chosen_deinterlacer == "bwdif":
+        return Step("bwdif.Bwdif", {"field": 2 * doubles + top_first}, reason)
+    arguments = {"tff": top_first, "double_rate": doubles, **options.preset}
+    return Step("vsupscale.Deinterlace", arguments, reason)
+
+
+def _matching_steps(source: Source, top_first: bool, mending: Step) -> tuple[Step, ...]:
+    arguments = {"top_first": top_first, "mended": mending}
+    step = Step(match_fields, arguments, "Put each film frame's fields together.")
     if not (rows := -source.probe.height % (2 << source.probe.pixel_format.sub_h)):
         return (step,)
     padding = Step("std.AddBorders", {"bottom": rows}, "VFM loses an odd last row of chroma.")
@@ -104,9 +112,10 @@ def _repeats_frames(source: Source, scan: Scan, asked: str) -> bool:
     return False
 
 
-def _check_possible(source: Source, mode: str) -> None:
-    for plugin in ("bwdif", "vivtc") if mode == "ivtc" else ("bwdif",):
-        if not hasattr(vs.core, plugin):
+def _check_possible(source: Source, mode: str, options: Options) -> None:
+    plugins = {"bwdif": options.chosen_deinterlacer == "bwdif", "vivtc": mode == "ivtc"}
+    for plugin, is_needed in plugins.items():
+        if is_needed and not hasattr(vs.core, plugin):
             raise Failure(f"--deinterlace needs {plugin}: pip install vapoursynth-{plugin}")
     if mode == "ivtc" and source.has_alpha:
         raise Failure("--deinterlace ivtc cannot keep transparency; double and single can")

@@ -5,11 +5,10 @@ import vapoursynth as vs
 core = vs.core
 
 
-def match_fields(clip: vs.VideoNode, top_first: bool) -> vs.VideoNode:
+def match_fields(clip: vs.VideoNode, top_first: bool, mended: vs.VideoNode) -> vs.VideoNode:
     plain = core.resize.Point(clip, format=vs.YUV444P8, matrix=vs.MATRIX_BT709)  # for VFM to judge
     matched = core.vivtc.VFM(plain, order=top_first, micmatch=2, clip2=clip)
     # A field has no partner at a cut, or where video was laid over the film.
-    mended = core.bwdif.Bwdif(clip, field=top_first)
     return core.std.FrameEval(
         matched, lambda n, f: mended if f.props["_Combed"] else matched, matched, [matched, mended]
     )

@@ -10,6 +10,7 @@ from typing import Any
 import vapoursynth as vs
 
 from vsupscale._device import CPU, run_filter
+from vsupscale._methods import FILTER_NAMES
 
 _MOVES_SAMPLES = ("std.Crop", "std.Transpose", "std.Flip", "std.AddBorders", "bwdif.")
 _LINE_LENGTH = 100
@@ -18,15 +19,21 @@ _LINE_LENGTH = 100
 @dataclass(frozen=True)
 class Step:
     function: str | Callable[..., vs.VideoNode]  # under `core`, such as "std.Crop", or a recipe
-    arguments: dict[str, Any] = field(default_factory=dict)
+    arguments: dict[str, Any] = field(
+        default_factory=dict
+    )  # a recipe's may be steps, of the same clip
     reason: str = ""
     device: str = CPU
 
     def apply(self, clip: vs.VideoNode, has_alpha: bool) -> vs.VideoNode:
         if callable(self.function):
-            return self.function(clip, **self.arguments)
+            arguments = {
+                name: value.apply(clip, has_alpha) if isinstance(value, Step) else value
+                for name, value in self.arguments.items()
+            }
+            return self.function(clip, **arguments)
         namespace, name = self.function.split(".")
-        if namespace == "vsupscale" and has_alpha:
+        if namespace == "vsupscale" and name in FILTER_NAMES.values() and has_alpha:
             from vsupscale._alpha import run_filter_with_alpha
 
             return run_filter_with_alpha(name, clip, self.arguments, self.device)
@@ -76,5 +83,8 @@ _CONSTANTS: dict[str, type[Enum]] = {
 
 
 def _literal(name: str, value: object) -> str:
+    if isinstance(value, Step):
+        words = (f"{key}={_literal(key, each)}" for key, each in value.arguments.items())
+        return f"core.{value.function}(clip, {', '.join(words)})"
     named = (member.name for member in _CONSTANTS.get(name, ()) if member.value == value)
     return next((f"vs.{constant}" for constant in named), ascii(value))

@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, fields, replace
 from fractions import Fraction
 from importlib.metadata import version
 from pathlib import Path
@@ -60,17 +60,28 @@ class Record:
             sar and Fraction(sar),
         )
 
+    def with_its_filters(self, options: Options) -> Options:
+        """A job goes on with the deinterlacer that it began with, unless another is asked for."""
+        if self._options.get("deinterlacer") != "bwdif" or options.deinterlacer:
+            return options
+        return replace(options, deinterlacer="bwdif")
+
+    @property
+    def _options(self) -> dict[str, Any]:
+        """Release 0.1.0 had no deinterlacer but bwdif, and did not name it."""
+        return ({"deinterlacer": "bwdif"} if "deinterlace" in self.options else {}) | self.options
+
     def mismatch(self, source_sha256: str, options: Options) -> str | None:
         """What keeps this job from using the pieces."""
         if source_sha256 != self.source_sha256:
             return "another source" + ", or from before the script changed" * is_script(
                 options.input
             )
-        given = _recorded_options(options)
+        given, stored = _recorded_options(options), self._options
         changed = [
-            f"--{name} {self.options[name]}" if name in self.options else f"no --{name}"
-            for name in sorted(given.keys() | self.options.keys())
-            if given.get(name) != self.options.get(name)
+            f"--{name} {stored[name]}" if name in stored else f"no --{name}"
+            for name in sorted(given.keys() | stored.keys())
+            if given.get(name) != stored.get(name)
         ]
         if encoder_words(options.ffmpeg) != self.encoder_options:
             changed.append(" ".join(["--", *map(str, self.encoder_options or ["nothing"])]))
@@ -133,6 +144,7 @@ def _recorded_options(options: Options) -> dict[str, Any]:
         "method": options.method,
         "field-order": options.field_order,
         "deinterlace": options.deinterlace,
+        "deinterlacer": options.chosen_deinterlacer,
         **{name.replace("_", "-"): value for name, value in options.filter_arguments.items()},
     }
     return {key: value for key, value in given.items() if value is not None}

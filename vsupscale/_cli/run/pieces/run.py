@@ -48,6 +48,7 @@ def convert_in_pieces(options: Options, make: PieceMaker = make_pieces) -> None:
 def _planned(options: Options, folder: Folder) -> Job:
     """The job, once it is sure that it can be done and that any pieces belong to it."""
     stored, digest = folder.record(), digest_of(input_files(options))
+    options = stored.with_its_filters(options) if stored else options
     if stored and (mismatch := stored.mismatch(digest, options)):
         raise folder.refusal(f"holds pieces from {mismatch}")
     try:
