@@ -47,7 +47,7 @@ def muxing_arguments(
     maps_video = job.user.has("filter_complex", "lavfi") or any(
         re.match(r"0(:|$)", value) for value in job.user.values("map")
     )
-    search = [word for key, v in source.probe.input_options.items() for word in (f"-{key}", v)]
+    search = [word for key, v in source.file_probe.input_options.items() for word in (f"-{key}", v)]
     groups = [
         [*pipe, "-i", "-"],
         [*search, "-i", file_argument(source.path.absolute())],
@@ -84,7 +84,7 @@ def _cut_options(job: Job) -> Words:
 
 def _reads_source(job: Job) -> bool:
     has_no_file = job.source.frames.is_script and not job.options.tracks
-    return not (job.container.is_still or job.source.probe.is_still or has_no_file)
+    return not (job.container.is_still or job.source.file_probe.is_still or has_no_file)
 
 
 def _source_delay(job: Job) -> float:
@@ -96,14 +96,14 @@ def _source_delay(job: Job) -> float:
 
 def _keep_clock(job: Job) -> Words:
     """FFmpeg starts an MPEG stream's clock at the first track in use, so use the video too."""
-    if not job.source.probe.clock_may_jump:
+    if not job.source.file_probe.clock_may_jump:
         return []
-    return f"-map 1:{job.source.probe.video.index} -c copy -frames:v 1 -f null -".split()
+    return f"-map 1:{job.source.file_probe.video.index} -c copy -frames:v 1 -f null -".split()
 
 
 def source_remarks(job: Job) -> str:
     """A pattern for what FFmpeg says of the source's damaged video, of which we have told."""
-    probe = job.source.probe
+    probe = job.source.file_probe
     if not (probe.clock_may_jump or job.source.frames.table or job.options.salvage):
         return ""
     names = "|".join(map(re.escape, (probe.video.codec, probe.demuxer, "NULL")))
@@ -143,7 +143,7 @@ def _metadata_options(job: Job) -> Words:
         return options
     options += ["-map_metadata", "1"]
     # Mapping one track's tags would switch off the copying of all the others'.
-    for key, value in job.source.probe.video.metadata.items():
+    for key, value in job.source.file_probe.video.metadata.items():
         if not _STALE_TAGS.fullmatch(key):
             options += ["-metadata:s:v:0", f"{key}={value}"]
     return options

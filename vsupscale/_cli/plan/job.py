@@ -74,7 +74,7 @@ def plan_job(
     if options.crop:
         chain = chain.cropped(options.crop)
     count = chain.made_from(source.clip).num_frames
-    excerpt = plan_excerpt(fields.timing, count, source.probe.start, options)
+    excerpt = plan_excerpt(fields.timing, count, source.file_probe.start, options)
     count = len(excerpt.frames) if excerpt else source.clip.num_frames
     if numbering := _output_numbering(source, count, container, output, user):
         container = as_numbered(container)
@@ -118,7 +118,7 @@ def plan_job(
         chain, timing = _with_last_frame_held(chain, timing)
         if "-movflags" in container.options:  # MP4 takes its length from the times of decoding
             encoder = replace(encoder, options=[*encoder.options, "-bf:v:0", "0"])
-    carried = carry_tracks(source.path, source.probe, container, user, not for_vspipe)
+    carried = carry_tracks(source.path, source.file_probe, container, user, not for_vspipe)
     return Job(
         options, source, found, chain, timing, encoder, carried, container, numbering, excerpt
     )

@@ -44,7 +44,7 @@ def _check_flags(tracks: list[Track], written: list[Disposition]) -> None:
 
 def _check_lengths(job: Job, result: Path, tracks: dict[int, Track]) -> None:
     """Packets are quick to count. Only a track that they put in doubt is decoded."""
-    source, options = job.source.path, job.source.probe.input_options
+    source, options = job.source.path, job.source.file_probe.input_options
     wanted = {index: course.seconds for index, course in job.carried.courses.items()}
     wanted |= _decoded_seconds(source, {t.index for t in tracks.values()} - wanted.keys(), options)
     after = _packet_seconds(result, tracks)

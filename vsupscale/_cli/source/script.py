@@ -18,7 +18,7 @@ _one_at_a_time = threading.Lock()  # a process has one current folder and one se
 
 @dataclass(frozen=True, kw_only=True)
 class ScriptFrames(Frames):
-    """`path` and `probe` tell of the file with the other tracks, if there is one."""
+    """`path` is the file with the other tracks, if there is one."""
 
     script: Path
     code: bytes  # so that every worker runs the same, though the file is edited meanwhile

@@ -31,12 +31,14 @@ def open_script(path: Path, tracks: Path | None) -> Source:
     first = clip.get_frame(0)
     props, timing = dict(first.props), _timing(clip)
     found = _described(first, props, timing.rate)
-    if tracks:
-        found = _with_tracks(found, tracks)
-        timing = replace(timing, start=found.video.start or found.start)
-        _compare_lengths(timing.time_of(clip.num_frames), tracks, found)
+    of_file = _probe_of(tracks, found) if tracks else found
+    if tracks:  # the script's first frame takes the place of the file's
+        timing = replace(timing, start=of_file.video.start or of_file.start)
+        _compare_lengths(timing.time_of(clip.num_frames), tracks, of_file)
     frames = ScriptFrames(tracks or path, found, script=path, code=code)
-    return Source(frames, clip, props, timing, found.field_based, "_Alpha" in props)
+    return Source(
+        frames, clip, props, timing, found.field_based, "_Alpha" in props, of_tracks=of_file
+    )
 
 
 def _timing(clip: vs.VideoNode) -> Timing:
@@ -117,20 +119,10 @@ def _hdr(props: dict[str, Any]) -> Hdr:
     )
 
 
-def _with_tracks(found: Probe, path: Path) -> Probe:
-    """The script's first frame takes the place of the file's, if that has video."""
+def _probe_of(path: Path, of_clip: Probe) -> Probe:
     start, tracks = tracks_in(path)
-    if not any(track.kind == "video" for track in tracks):
-        return replace(found, start=start, others=tracks)
-    file = probe(path)
-    return replace(
-        found,
-        start=file.start,
-        clock_may_jump=file.clock_may_jump,
-        video=replace(file.video, codec=""),
-        others=file.others,
-        input_options=file.input_options,
-    )
+    has_video = any(track.kind == "video" for track in tracks)
+    return probe(path) if has_video else replace(of_clip, start=start, others=tracks)
 
 
 def _compare_lengths(seconds: float, tracks: Path, found: Probe) -> None:

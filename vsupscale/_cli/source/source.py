@@ -41,6 +41,7 @@ class Source:
     has_alpha: bool
     has_pulldown: bool = False  # its frames then say neither how long nor whether interlaced
     changes_field_order: bool = False  # as its frames say
+    of_tracks: Probe | None = None  # a script's other tracks are those of a file
 
     @property
     def path(self) -> Path:
@@ -49,6 +50,11 @@ class Source:
     @property
     def probe(self) -> Probe:
         return self.frames.probe
+
+    @property
+    def file_probe(self) -> Probe:
+        """Of `path`, which has the sound and the subtitles."""
+        return self.of_tracks or self.probe
 
     @property
     def shown_part(self) -> Rectangle:
