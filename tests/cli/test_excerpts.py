@@ -13,7 +13,14 @@ from tests.cli.media import BEEP, FLASH, beep_after_flash, ffmpeg, make, read, r
 SUBTITLES = "".join(
     f"{n}\n00:00:0{start} --> 00:00:0{end}\n{text}\n\n"
     for n, (start, end, text) in enumerate(
-        [("0,100", "0,300", "early"), ("1,000", "1,200", "kept"), ("1,700", "1,900", "late")], 1
+        [
+            ("0,100", "0,300", "early"),
+            ("0,500", "0,800", "first"),
+            ("1,000", "1,200", "kept"),
+            ("1,500", "1,650", "last"),
+            ("1,700", "1,900", "late"),
+        ],
+        1,
     )
 )
 CHAPTERS = ";FFMETADATA1\n" + "".join(
@@ -85,9 +92,12 @@ def test_subtitles_and_chapters_are_cut(vsupscale, each_ffmpeg, way):
             (each["metadata"]["title"], each["start"] / 1e9, each["end"] / 1e9)
             for each in container.chapters()
         ]
-        lines = [(bytes(p), p.pts) for p in container.demux(subtitles=0) if p.size]
+        lines = [(bytes(p), p.pts, p.duration) for p in container.demux(subtitles=0) if p.size]
     assert chapters == [("b", 0, 0.4), ("c", 0.4, 1)]
-    assert lines == [(b"kept", 400)]
+    if way == "script":  # FFmpeg alone cuts no subtitle short
+        assert lines == [(b"kept", 400, 200), (b"last", 900, 150)]
+    else:
+        assert lines == [(b"first", 1, 199), (b"kept", 400, 200), (b"last", 900, 100)]
     assert read("in-upscaled.mkv").times == pytest.approx(np.arange(25) / 25)
 
 

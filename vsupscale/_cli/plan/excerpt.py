@@ -1,5 +1,6 @@
 """The part of a video that --start and --end choose."""
 
+import math
 from bisect import bisect_left
 from dataclasses import dataclass
 
@@ -15,6 +16,12 @@ class Excerpt:
     frames: range  # of a whole run
     skipped: float | None  # the seconds from that run's first frame to this one's, with --start
     seconds: float | None  # that the frames last, with --end
+
+    def span(self, timing: Timing) -> tuple[float, float]:
+        """On the source's clock, and surely inside the cut. `timing` is that of a whole run."""
+        start = timing.start + (self.skipped or 0)
+        end = math.inf if self.seconds is None else start + self.seconds
+        return -math.inf if self.skipped is None else start + 2 * _ROUNDING, end
 
 
 def plan_excerpt(timing: Timing, count: int, zero: float, options: Options) -> Excerpt | None:

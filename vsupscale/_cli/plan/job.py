@@ -118,7 +118,8 @@ def plan_job(
         chain, timing = _with_last_frame_held(chain, timing)
         if "-movflags" in container.options:  # MP4 takes its length from the times of decoding
             encoder = replace(encoder, options=[*encoder.options, "-bf:v:0", "0"])
-    carried = carry_tracks(source.path, source.file_probe, container, user, not for_vspipe)
+    kept = excerpt.span(fields.timing) if excerpt else None
+    carried = carry_tracks(source.path, source.file_probe, container, user, not for_vspipe, kept)
     return Job(
         options, source, found, chain, timing, encoder, carried, container, numbering, excerpt
     )

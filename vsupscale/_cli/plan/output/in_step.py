@@ -1,9 +1,12 @@
 """Decides what keeps a track in step with the picture, and whether its packets can stay."""
 
 import re
+from pathlib import Path
 
 from vsupscale._cli.plan.output.containers import MATROSKA, Container, SoundClock
-from vsupscale._cli.plan.output.mending import Mend, subtitle_header
+from vsupscale._cli.plan.output.mending import Mend, cut_short, subtitle_header
+from vsupscale._cli.source.demux import seconds
+from vsupscale._cli.source.packets import track_packets
 from vsupscale._cli.source.probe import Probe, Track
 from vsupscale._cli.source.sound import OUT_OF_STEP, Course
 from vsupscale._cli.system.report import warn
@@ -47,6 +50,23 @@ def sound_mend(
 def subtitle_mend(track: Track, probe: Probe) -> Mend | None:
     is_due = track.index in probe.clock.shifts or subtitle_header(track, probe)
     return Mend(track) if is_due and re.fullmatch(MATROSKA.subtitles, track.codec) else None
+
+
+def subtitles_across(path: Path, probe: Probe, kept: tuple[float, float]) -> dict[int, Mend]:
+    """For each track with a subtitle that is on screen where an excerpt starts or ends."""
+    tracks = {t.index: t for t in probe.others if re.fullmatch(MATROSKA.subtitles, t.codec)}
+    if not tracks or probe.clock_may_jump:  # whose subtitles' packets have no length
+        return {}
+    mends = {}
+    with track_packets(path, probe, [*tracks.values()]) as packets:
+        for each in packets:
+            shown = (
+                seconds(each.packet, each.packet.pts),
+                seconds(each.packet, each.packet.duration or 0),
+            )
+            if cut_short(*shown, kept) != shown:
+                mends[each.track] = Mend(tracks[each.track], kept=kept)
+    return mends
 
 
 def _needs_new_times(track: Track, course: Course, probe: Probe) -> bool:

@@ -26,6 +26,7 @@ class Mend:
     track: Track
     course: Course | None = None  # of sound
     is_decoded: bool = False  # to one unbroken run of samples; else its packets are kept
+    kept: tuple[float, float] = (-math.inf, math.inf)  # subtitles are cut short at these times
 
 
 def subtitle_header(track: Track, probe: Probe) -> bytes:
@@ -34,6 +35,13 @@ def subtitle_header(track: Track, probe: Probe) -> bytes:
         return b""
     size = (720, 576 if probe.height in (288, 576) else 480)
     return b"size: %dx%d\n" % (size if probe.width <= size[0] else (probe.width, probe.height))
+
+
+def cut_short(time: float, duration: float, kept: tuple[float, float]) -> tuple[float, float]:
+    """FFmpeg drops a subtitle that begins before a cut, and lets one run on past the end."""
+    start, end = max(time, kept[0]), min(time + duration, kept[1])
+    is_across = time < kept[0] or time + duration > kept[1]
+    return (start, end - start) if is_across and start < end else (time, duration)
 
 
 def write_mended(
@@ -78,10 +86,10 @@ class _Packets:
             self._free = self._next
         else:
             shift = self._probe.clock.shift(numbered.track, numbered.number)
-            if math.isnan(time := seconds(packet, packet.pts) + shift - self._zero):
+            if math.isnan(time := seconds(packet, packet.pts) + shift):
                 return
-            time = self._free = max(time, self._free)
-            duration = seconds(packet, packet.duration or 0)
+            time, duration = cut_short(time, seconds(packet, packet.duration or 0), self._mend.kept)
+            time = self._free = max(time - self._zero, self._free)
         if not self._stream:
             self._stream, self._first = self._new_stream(packet), time
         packet.stream, packet.time_base = self._stream, _TICK

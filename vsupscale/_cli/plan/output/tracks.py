@@ -9,7 +9,7 @@ from av.stream import Disposition
 
 from vsupscale._cli.ffmpeg.user_options import UserOptions
 from vsupscale._cli.plan.output.containers import TEXT_SUBTITLES, Container
-from vsupscale._cli.plan.output.in_step import sound_mend, subtitle_mend
+from vsupscale._cli.plan.output.in_step import sound_mend, subtitle_mend, subtitles_across
 from vsupscale._cli.plan.output.mending import Mend, write_mended
 from vsupscale._cli.plan.output.sound import AMR_HEADERS, choose_coding, unpack_amr
 from vsupscale._cli.source.probe import Probe, Track
@@ -95,8 +95,14 @@ class Carried:
 
 
 def carry_tracks(
-    path: Path, probe: Probe, container: Container, user: UserOptions, may_write_files: bool
+    path: Path,
+    probe: Probe,
+    container: Container,
+    user: UserOptions,
+    may_write_files: bool,
+    kept: tuple[float, float] | None = None,
 ) -> Carried:
+    """`kept` is an excerpt's start and end, on the source's clock."""
     carried = Carried(path, probe, may_write_files)
     if container.is_still or probe.is_still:
         return carried
@@ -108,6 +114,7 @@ def carry_tracks(
         warn(f"left out, as they belong to other programmes: {count} track{'s' * (count > 1)}")
     takes_sound = (container.other_audio or user.codec("a")) and not user.has("an")
     _listen_to(carried, probe.others if takes_sound else [])
+    cut = subtitles_across(path, probe, kept) if kept and may_write_files else {}
     for track in probe.others:
         if track.is_navigation:
             continue
@@ -116,7 +123,7 @@ def carry_tracks(
         if track.kind == "audio" and track.channels and takes_sound:
             _carry_audio(carried, track, container, user)
         elif track.kind == "subtitle" and (codec := _subtitle_codec(track, container, user)):
-            number = carried.add(track, subtitle_mend(track, probe))
+            number = carried.add(track, cut.get(track.index) or subtitle_mend(track, probe))
             carried.options += [f"-c:s:{number}", codec]
         elif track.kind == "attachment" and container.holds_attachments:
             carried.add(track)
