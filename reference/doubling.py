@@ -13,12 +13,14 @@ CROSS = [(0, 0), (0, -1), (0, 1), (-1, 0), (1, 0)]
 # By mirror image and symmetry.
 SIGNS = np.array([[1, 1, 1, 1], [1, -1, 1, -1], [1, 1, -1, -1], [1, -1, -1, 1]])
 CALM = 16  # the energy of bends below which a sample is only filtered
+CALMER = {"fast_first": 32, "balanced_first": 64, "fast_later": 256, "balanced_later": 256}
 
 
 def network_for(name, conditions, strength=1):
     network = {label: table @ conditions for label, table in read_weights(name).items()}
     strength = min(strength, 1) if name.endswith("later") else strength
     scaled = ("gain", "patterns", "cleaning", "smoothing")
+    network["calm"] = CALMER.get(name, CALM)
     return network | {label: strength * network[label] for label in scaled}
 
 
@@ -55,7 +57,8 @@ def double(plane, network):
     inputs = np.array([each for axial, *others in groups for each in (*axial, *others)])
     signs = SIGNS.repeat([len(axial) + 2 for axial in own], 1)
 
-    fade = np.pad(((inputs[:4, 1:-1, 1:-1] ** 2).sum(0) / CALM - 1).clip(0, 1), 1, "edge")
+    bends = (inputs[:4, 1:-1, 1:-1] ** 2).sum(0)
+    fade = np.pad((bends / network["calm"] - 1).clip(0, 1), 1, "edge")
     energies = np.tensordot(network["sensing"][:, None] * signs, inputs, 1) ** 2
     mixing = np.einsum("as,osi,sb->oaib", SIGNS, network["mixing"], SIGNS)
     gates = np.tensordot(mixing, energies, 2) / (energies.sum((0, 1)) + quiet)

@@ -1,7 +1,7 @@
 """Upscale on one float plane in 8-bit levels, in plain NumPy, with the plugin's own tables."""
 
 import numpy as np
-from scipy import ndimage
+from numpy.lib.stride_tricks import sliding_window_view
 
 from reference.appraisal import MOST_GROUPS, appraise, conditions_of
 from reference.correction import correction, fusion_inputs, guidance_inputs
@@ -9,18 +9,27 @@ from reference.doubling import double, network_for
 from reference.resample import bank, centres, induce, resize, samples
 
 
+def windows_of(source):
+    """The 4 x 4 blocks of 2 x 2 around every other corner. Whole blocks repeat at the borders."""
+    even = np.pad(source, [(0, size % 2) for size in source.shape], "edge")
+    blocks = sliding_window_view(even, (2, 2))[::2, ::2]
+    windows = sliding_window_view(
+        np.pad(blocks, [(2, 2)] * 2 + [(0, 0)] * 2, "edge"), (4, 4), (0, 1)
+    )
+    return windows.reshape(*windows.shape[:2], -1)
+
+
 def remove_ringing(result, source, strength):
-    low, high = ndimage.minimum_filter(source, 7), ndimage.maximum_filter(source, 7)
-    mean = ndimage.uniform_filter(source, 7, mode="nearest")
-    variance = ndimage.uniform_filter(source**2, 7, mode="nearest") - mean**2
-    likeness = (variance + 0.5) / ((high - mean) * (mean - low) + 0.5)
-    ramp = np.clip((likeness - 0.35) / 0.25, 0, 1)
-    amount = resize(np.minimum(strength * ramp, 1), result.shape, "bilinear")
+    windows = windows_of(source)
+    low, mean, high = windows.min(2), windows.mean(2), windows.max(2)
+    likeness = (windows.var(2) + 0.5) / ((high - mean) * (mean - low) + 0.5)
+    judged = np.minimum(strength * np.clip((likeness - 0.35) / 0.25, 0, 1), 1)
 
     ys, xs = (
         (centres(n, m) + 1e-7).clip(0, n - 1).astype(int)
         for n, m in zip(source.shape, result.shape, strict=True)
     )
+    amount = sum(samples(judged, (ys + v) // 2, (xs + u) // 2) for v in (1, 2) for u in (1, 2)) / 4
     corners = np.array([samples(source, ys + v, xs + u) for v in (0, 1) for u in (0, 1)])
     return result + amount * (result.clip(corners.min(0), corners.max(0)) - result)
 

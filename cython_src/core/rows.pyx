@@ -1,19 +1,22 @@
 from core.arena cimport allocate, allocate_zeroed
 from core.grid cimport clamp
+from core.linear cimport fetch_as_shorts, floats, from_shorts
+from core.shorts cimport SHORTS, splat_short, store_shorts, vs
 from core.vector cimport LANES, load, splat, store, vf
 
 cdef enum:
     FLOATS_IN_CACHE_LINE = 16
+    SHORTS_IN_CACHE_LINE = 32
 
 
-cdef int pitch_for(int width) noexcept nogil:
+cdef int pitch_for(int width, int in_cache_line) noexcept nogil:
     # An odd number of cache lines, so that the samples of a column don't compete for one set.
-    cdef int lines = (MARGIN + width + OVERRUN) // FLOATS_IN_CACHE_LINE + 2
-    return (lines | 1) * FLOATS_IN_CACHE_LINE
+    cdef int lines = (MARGIN + width + OVERRUN) // in_cache_line + 2
+    return (lines | 1) * in_cache_line
 
 
 cdef float* new_row(Arena* arena, int width) noexcept nogil:
-    return <float*>allocate(arena, pitch_for(width) * sizeof(float)) + MARGIN
+    return <float*>allocate(arena, pitch_for(width, FLOATS_IN_CACHE_LINE) * sizeof(float)) + MARGIN
 
 
 cdef void extend_row(float* row, int width) noexcept nogil:
@@ -26,6 +29,16 @@ cdef void extend_row(float* row, int width) noexcept nogil:
         store(row + width + i * LANES, right)
 
 
+cdef void extend_shorts(short* row, int width) noexcept nogil:
+    cdef vs left = splat_short(row[0])
+    cdef vs right = splat_short(row[width - 1])
+    cdef int i
+    for i in range(MARGIN // SHORTS):
+        store_shorts(row - MARGIN + i * SHORTS, left)
+    for i in range((OVERRUN + SHORTS - 1) // SHORTS):
+        store_shorts(row + width + i * SHORTS, right)
+
+
 cdef void* new_stage(
     Arena* arena, size_t size, Producer produce, int width, int height, int channels
 ) noexcept nogil:
@@ -33,12 +46,19 @@ cdef void* new_stage(
     rows.width = width
     rows.height = height
     rows.channels = channels
-    rows.pitch = pitch_for(width)
+    rows.pitch = pitch_for(width, FLOATS_IN_CACHE_LINE)
     rows.repeats_borders = True
     rows.table = <float**>allocate(arena, (height + 2 * MARGIN) * sizeof(float*)) + MARGIN
     rows.produce = produce
     rows.arena = arena
     return rows
+
+
+cdef Rows* of_shorts(Rows* stage, bint wanted) noexcept nogil:
+    if wanted:
+        stage.holds_shorts = True
+        stage.pitch = pitch_for(stage.width, SHORTS_IN_CACHE_LINE)
+    return stage
 
 
 cdef struct Follower:
@@ -67,7 +87,11 @@ cdef void attach(Reader* reader, Rows* rows) noexcept nogil:
 
 
 cdef inline size_t floats_in_row(const Rows* rows) noexcept nogil:
-    return <size_t>rows.channels * rows.pitch
+    return <size_t>rows.channels * rows.pitch >> rows.holds_shorts
+
+
+cdef inline int floats_in_margin(const Rows* rows) noexcept nogil:
+    return MARGIN >> rows.holds_shorts
 
 
 cdef float* free_row(Rows* rows) noexcept nogil:
@@ -79,7 +103,8 @@ cdef float* free_row(Rows* rows) noexcept nogil:
     if rows.reused < oldest:
         rows.reused += 1
         return rows.table[rows.reused - 1]
-    return <float*>allocate(rows.arena, floats_in_row(rows) * sizeof(float)) + MARGIN
+    return <float*>allocate(rows.arena, floats_in_row(rows) * sizeof(float)) + (
+        floats_in_margin(rows))
 
 
 cdef float* row_ahead(Rows* rows, int y) noexcept nogil:
@@ -97,7 +122,10 @@ cdef void append(Rows* rows) noexcept nogil:
         rows.produce(rows, y, row)
         if rows.repeats_borders:
             for i in range(rows.channels):
-                extend_row(row + i * rows.pitch, rows.width)
+                if rows.holds_shorts:
+                    extend_shorts(<short*>row + i * rows.pitch, rows.width)
+                else:
+                    extend_row(row + i * rows.pitch, rows.width)
     if y == 0:
         for i in range(MARGIN):
             rows.table[-1 - i] = row
@@ -120,8 +148,9 @@ cdef Rows* whole(Rows* rows) noexcept nogil:
     cdef float* samples
     if rows.produced < rows.height:
         samples = <float*>allocate(rows.arena, rows.height * floats_in_row(rows) * sizeof(float))
+        samples += floats_in_margin(rows)
         while rows.placed < rows.height:
-            rows.table[rows.placed] = samples + rows.placed * floats_in_row(rows) + MARGIN
+            rows.table[rows.placed] = samples + rows.placed * floats_in_row(rows)
             rows.placed += 1
         while rows.produced < rows.height:
             append(rows)
@@ -130,6 +159,32 @@ cdef Rows* whole(Rows* rows) noexcept nogil:
 
 cdef Rows* new_plane(Arena* arena, int width, int height) noexcept nogil:
     return whole(<Rows*>new_stage(arena, sizeof(Rows), NULL, width, height, 1))
+
+
+cdef void widen_row(Rows* rows, int y, float* out) noexcept nogil:
+    cdef const short* row = <const short*>read_row(input_of(rows), y)
+    cdef int width = rows.width
+    cdef int x
+    for x from 0 <= x < width by LANES:
+        store(out + x, from_shorts(row + x, floats()))
+
+
+cdef Rows* in_floats(Rows* rows) noexcept nogil:
+    return stage_after(rows, widen_row, rows.width, rows.height, 1) if rows.holds_shorts else rows
+
+
+cdef void narrow_row(Rows* rows, int y, float* out) noexcept nogil:
+    cdef const float* row = read_row(input_of(rows), y)
+    cdef int width = rows.width
+    cdef int x
+    for x from 0 <= x < width by SHORTS:
+        store_shorts(<short*>out + x, fetch_as_shorts(row, x, floats()))
+
+
+cdef Rows* in_shorts(Rows* rows) noexcept nogil:
+    if rows.holds_shorts:
+        return rows
+    return of_shorts(stage_after(rows, narrow_row, rows.width, rows.height, 1), True)
 
 
 cdef struct Mix:
@@ -154,8 +209,8 @@ cdef void mix_row(Rows* rows, int y, float* out) noexcept nogil:
 
 cdef Rows* mix(Rows* a, float a_weight, Rows* b, float b_weight) noexcept nogil:
     cdef Mix* stage = <Mix*>new_stage(a.arena, sizeof(Mix), mix_row, a.width, a.height, 1)
-    attach(&stage.a, a)
-    attach(&stage.b, b)
+    attach(&stage.a, in_floats(a))
+    attach(&stage.b, in_floats(b))
     stage.a_weight = a_weight
     stage.b_weight = b_weight
     return &stage.rows

@@ -1,4 +1,4 @@
-# Between a frame's samples, of any depth, and float rows.
+# Between a frame's samples, of any depth, and rows.
 #
 # Rows count 8-bit levels, so thresholds mean the same at every depth. They are measured from a
 # pivot, one of the plane's own samples: a flat plane is then all zeros, and stays exactly flat.
@@ -41,10 +41,18 @@ cdef extern double pivot_of(const Plane* plane) noexcept nogil
 cdef extern Rows* load_plane(
     Arena* arena, const Plane* plane, Area area, double pivot
 ) noexcept nogil
+# The same in shorts, for a plane whose codes are whole levels.
+cdef extern Rows* load_plane_in_shorts(
+    Arena* arena, const Plane* plane, Area area, double pivot
+) noexcept nogil
 cdef extern void store_row(const Plane* plane, int y, const float* row, double pivot) noexcept nogil
-# Fills the plane from the part of `rows` that starts at (left, top).
+# Fills the plane from the part of `rows` that starts at (left, top). They may hold shorts.
 cdef extern void store_plane(
     const Plane* plane, Rows* rows, int left, int top, double pivot
 ) noexcept nogil
 # Between planes of one size and format.
 cdef extern void copy_plane(const Plane* target, const Plane* source) noexcept nogil
+
+
+cdef inline bint has_whole_levels(const Plane* plane) noexcept nogil:
+    return plane.type == BYTE and plane.codes_per_level == 1

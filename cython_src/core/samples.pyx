@@ -3,7 +3,13 @@ from libc.string cimport memcpy, memset
 
 from core.arena cimport allocate
 from core.grid cimport mirrored
-from core.rows cimport Reader, attach, new_stage, read_row
+from core.rows cimport (
+    STEPS_PER_LEVEL, Reader, attach, in_floats, new_stage, of_shorts, read_row,
+)
+from core.shorts cimport (
+    BYTES, SHORTS, load_bytes_as_shorts, load_shorts, saturated_sum, splat_short, store_shorts, vs,
+)
+from core.shuffles cimport store_two_as_bytes
 from core.vector cimport (
     LANES, bits_of, from_bits, if_less, load, load_bytes, load_words, splat, splat_int, store,
     store_bytes, store_words, to_floats, to_ints, vabs, vclamp, vf, vi, vmin,
@@ -102,6 +108,16 @@ cdef struct Loader:
     uint8_t* gathered  # for an area that reaches past a side
 
 
+cdef void load_shorts_of(const uint8_t* codes, int width, int pivot, short* out) noexcept nogil:
+    cdef int full = width // SHORTS * SHORTS
+    cdef int x
+    for x from 0 <= x < full by SHORTS:
+        store_shorts(out + x, (
+            load_bytes_as_shorts(codes + x) - splat_short(pivot)) * splat_short(STEPS_PER_LEVEL))
+    for x in range(full, width):
+        out[x] = (codes[x] - pivot) * STEPS_PER_LEVEL
+
+
 cdef void load_row(Rows* rows, int y, float* out) noexcept nogil:
     cdef Loader* stage = <Loader*>rows
     cdef const Plane* plane = &stage.plane
@@ -115,6 +131,9 @@ cdef void load_row(Rows* rows, int y, float* out) noexcept nogil:
     else:
         gather_mirrored(stage, codes)
         codes = stage.gathered
+    if rows.holds_shorts:
+        load_shorts_of(codes, rows.width, <int>(stage.pivot + plane.zero), <short*>out)
+        return
 
     cdef vf pivot = code_of(plane, stage.pivot)
     cdef vf scale = splat(<float>(1 / plane.codes_per_level))
@@ -153,6 +172,34 @@ cdef Rows* load_plane(Arena* arena, const Plane* plane, Area area, double pivot)
     return &stage.rows
 
 
+cdef Rows* load_plane_in_shorts(
+    Arena* arena, const Plane* plane, Area area, double pivot
+) noexcept nogil:
+    return of_shorts(load_plane(arena, plane, area, pivot), True)
+
+
+cdef inline void write_bytes(uint8_t* at, const short* row, vs base) noexcept nogil:
+    store_two_as_bytes(
+        at, saturated_sum(load_shorts(row), base) >> 5,
+        saturated_sum(load_shorts(row + SHORTS), base) >> 5,
+    )
+
+
+cdef void store_shorts_row(
+    const Plane* plane, int y, const short* row, double pivot
+) noexcept nogil:
+    cdef uint8_t* codes = plane.data + y * plane.stride
+    cdef vs base = splat_short(<int>((pivot + plane.zero + 0.5) * <int>STEPS_PER_LEVEL))
+    cdef int full = plane.width // BYTES * BYTES
+    cdef uint8_t[BYTES] rest
+    cdef int x
+    for x from 0 <= x < full by BYTES:
+        write_bytes(codes + x, row + x, base)
+    if full < plane.width:
+        write_bytes(rest, row + full, base)
+        memcpy(codes + full, rest, plane.width - full)
+
+
 cdef void store_row(const Plane* plane, int y, const float* row, double pivot) noexcept nogil:
     cdef SampleType type = plane.type
     cdef int size = size_of(type)
@@ -175,9 +222,12 @@ cdef void store_plane(
 ) noexcept nogil:
     cdef Reader* reader = <Reader*>allocate(rows.arena, sizeof(Reader))
     cdef int y
-    attach(reader, rows)
+    attach(reader, rows if has_whole_levels(plane) else in_floats(rows))
     for y in range(plane.height):
-        store_row(plane, y, read_row(reader, top + y) + left, pivot)
+        if reader.rows.holds_shorts:
+            store_shorts_row(plane, y, <const short*>read_row(reader, top + y) + left, pivot)
+        else:
+            store_row(plane, y, read_row(reader, top + y) + left, pivot)
 
 
 cdef void copy_plane(const Plane* target, const Plane* source) noexcept nogil:

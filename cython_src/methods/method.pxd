@@ -50,3 +50,5 @@ cdef struct Method:
     int radius
     # Whether it keeps planes for later frames. Each neighbour is then measured from its own pivot.
     bint keeps_planes
+    # Whether its sources may hold shorts, as they then do from 8 bits to 8 bits. Its results may.
+    bint takes_shorts

@@ -1,18 +1,13 @@
 # Removes halos. Where the source holds just two levels, as around drawn lines and text, the
 # result is clamped to the range of the four source samples around it.
+#
+# It judges that on windows of 8 x 8 samples, around every other corner between them, and takes the
+# mean at the corners between those.
 
 from core.arena cimport Arena
 from core.grid cimport Shape
 from core.rows cimport Rows
-from resample.columns cimport Columns
-
-cdef enum:
-    RADIUS = 3  # of the window of source samples that is judged
-
-cdef struct Between:
-    # For each output sample, the source sample before it, and how far it is towards the next.
-    int* before
-    float* fraction
+from resample.columns cimport Columns, ShortColumns
 
 cdef struct Antiring:
     float strength
@@ -20,13 +15,16 @@ cdef struct Antiring:
     float start
     float ramp
     float faint  # a variance well below this counts as two levels too, so flat ground stays flat
-    Between x
-    Between y
-    Columns* columns  # x.before, by vectors
+    # For each output sample, the source sample before it; and the columns again, by vectors.
+    int* columns_before
+    int* rows_before
+    Columns* columns
+    ShortColumns* short_columns
 
 cdef extern Antiring* make_antiring(
     Arena* arena, float strength, Shape source, Shape target
 ) noexcept nogil
+# Takes either kind of rows, and makes the source's.
 cdef extern Rows* remove_ringing(
     const Antiring* antiring, Rows* result, Rows* source
 ) noexcept nogil

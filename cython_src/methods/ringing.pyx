@@ -1,37 +1,49 @@
 from libc.math cimport floor
-from libc.string cimport memset
 
-from core.arena cimport allocate, allocate_zeroed
+from core.arena cimport allocate
 from core.grid cimport Grid, position_in
-from core.rows cimport Reader, RowTable, attach, copy_table, new_stage, read_rows, row_ahead
-from core.vector cimport (
-    LANES, load, load_ints, one_back, pick, splat, store, three_back, two_back, vclamp, vf, vi,
-    vmax, vmin,
+from core.linear cimport (
+    Vector, fetch, floats, greater, lanes_of, lesser, minus, plus, put, put_in_turns, shorts,
+    weighted,
 )
-from resample.columns cimport make_columns
+from core.rows cimport (
+    STEPS_PER_LEVEL, Producer, Reader, RowTable, attach, copy_table, in_floats, in_shorts,
+    new_row, new_stage, of_shorts, read_row, read_rows, row_ahead,
+)
+from core.shorts cimport firsts, pair_products, paired, seconds, smax, smin, splat_short, vs
+from core.shuffles cimport load_runs, pick_shorts
+from core.vector cimport (
+    LANES, evens, load, load_ints, odds, pick, splat, store, to_floats, to_ints, vclamp, vf, vmax,
+    vmin,
+)
+from resample.columns cimport make_columns, make_short_columns, order_of, starts_of
 
 cdef enum:
-    SIDE = 2 * RADIUS + 1
-    AREA = SIDE * SIDE
-
-cdef enum:
-    AMOUNT, LOW, HIGH, LIMITS
+    SIDE = 4  # of a window, in blocks of 2 x 2
+    AREA = 4 * SIDE * SIDE
 
 cdef enum:
     LOWEST, HIGHEST, SUM, SQUARES, STATISTICS
 
+cdef enum:
+    AMOUNT, LOW, HIGH, LIMITS
 
-cdef Between locate(Arena* arena, Grid source, Grid target) noexcept nogil:
-    cdef Between between
-    cdef double position
+cdef struct Stage:
+    Rows rows
+    Reader first
+    Reader second
+    const Antiring* antiring
+    float* lines[STATISTICS]  # only for the amounts
+    int done  # rows; only for the clamp
+
+
+cdef int* samples_before(Arena* arena, Grid source, Grid target) noexcept nogil:
+    cdef int* before = <int*>allocate(arena, target.size * sizeof(int))
     cdef int i
-    between.before = <int*>allocate(arena, target.size * sizeof(int))
-    between.fraction = <float*>allocate_zeroed(arena, (target.size + LANES) * sizeof(float))
     for i in range(target.size):
-        position = max(0.0, min(position_in(source, target, i) + 1e-7, source.size - 1.0))
-        between.before[i] = <int>floor(position)
-        between.fraction[i] = <float>(position - between.before[i])
-    return between
+        before[i] = <int>floor(
+            max(0.0, min(position_in(source, target, i) + 1e-7, source.size - 1.0)))
+    return before
 
 
 cdef Antiring* make_antiring(
@@ -43,37 +55,60 @@ cdef Antiring* make_antiring(
     made.ramp = 0.25
     made.faint = 0.5
     made.strength = strength
-    made.x = locate(arena, source.x, target.x)
-    made.y = locate(arena, source.y, target.y)
-    made.columns = make_columns(arena, made.x.before, target.x.size)
+    made.columns_before = samples_before(arena, source.x, target.x)
+    made.rows_before = samples_before(arena, source.y, target.y)
+    made.columns = make_columns(arena, made.columns_before, target.x.size)
+    made.short_columns = make_short_columns(arena, made.columns_before, target.x.size)
     return made
-
-
-cdef struct Limits:
-    # For each source sample: how much to clamp, and to what.
-    Rows rows
-    Reader source
-    const Antiring* antiring
-
-cdef struct Trail:
-    # One statistic in the vector before: of single columns, and of runs of three and six.
-    vf ones
-    vf threes
-    vf sixes
 
 
 cdef inline vf joined(int statistic, vf a, vf b) noexcept nogil:
     return vmin(a, b) if statistic == LOWEST else vmax(a, b) if statistic == HIGHEST else a + b
 
 
-cdef inline vf over_columns(int statistic, vf ones, Trail* before) noexcept nogil:
-    # Over the seven columns that end in each lane.
-    cdef vf twos = joined(statistic, ones, one_back(before.ones, ones))
-    cdef vf threes = joined(statistic, twos, two_back(before.ones, ones))
-    cdef vf sixes = joined(statistic, threes, three_back(before.threes, threes))
-    cdef vf sevens = joined(statistic, ones, one_back(before.sixes, sixes))
-    before[0] = Trail(ones, threes, sixes)
-    return sevens
+cdef inline void blocks_of_shorts(const float** rows, Py_ssize_t x, vf* blocks) noexcept nogil:
+    cdef vs upper = fetch(rows[0], x, shorts())
+    cdef vs lower = fetch(rows[1], x, shorts())
+    cdef vs low = smin(upper, lower)
+    cdef vs high = smax(upper, lower)
+    blocks[<int>LOWEST] = vmin(to_floats(firsts(low)), to_floats(seconds(low)))
+    blocks[<int>HIGHEST] = vmax(to_floats(firsts(high)), to_floats(seconds(high)))
+    blocks[<int>SUM] = to_floats(pair_products(plus(upper, lower), splat_short(1)))
+    blocks[<int>SQUARES] = (
+        to_floats(pair_products(upper, upper)) + to_floats(pair_products(lower, lower)))
+
+
+cdef inline void blocks_of_floats(const float** rows, Py_ssize_t x, vf* blocks) noexcept nogil:
+    cdef vf[4] four
+    cdef vf value
+    cdef int statistic, i
+    for i in range(2):
+        four[2 * i] = evens(load(rows[i] + x), load(rows[i] + x + LANES))
+        four[2 * i + 1] = odds(load(rows[i] + x), load(rows[i] + x + LANES))
+    for statistic in range(STATISTICS):
+        for i in range(4):
+            value = four[i] * four[i] if statistic == SQUARES else four[i]
+            blocks[statistic] = joined(statistic, blocks[statistic], value) if i else value
+
+
+cdef void block_row(Rows* rows, int y, float* out) noexcept nogil:
+    # In the source's own steps.
+    cdef Stage* stage = <Stage*>rows
+    cdef const float* source[2]
+    copy_table(read_rows(&stage.first, 2 * y, 2 * y + 1) + 2 * y, 2, source)
+    cdef vf[STATISTICS] blocks
+    cdef Py_ssize_t width = rows.width
+    cdef Py_ssize_t pitch = rows.pitch
+    cdef bint holds_shorts = stage.first.rows.holds_shorts
+    cdef Py_ssize_t x
+    cdef int i
+    for x from 0 <= x < width by LANES:
+        if holds_shorts:
+            blocks_of_shorts(source, 2 * x, blocks)
+        else:
+            blocks_of_floats(source, 2 * x, blocks)
+        for i in range(STATISTICS):
+            store(out + i * pitch + x, blocks[i])
 
 
 cdef inline vf amount_of(const Antiring* antiring, const vf* window) noexcept nogil:
@@ -87,119 +122,156 @@ cdef inline vf amount_of(const Antiring* antiring, const vf* window) noexcept no
         splat(0), splat(min(antiring.strength, <float>1)))
 
 
-cdef void limits_row(Rows* rows, int y, float* out) noexcept nogil:
-    cdef Limits* stage = <Limits*>rows
+cdef void amount_row(Rows* rows, int y, float* out) noexcept nogil:
+    # Half of how much to clamp, at the corner after each sample, above source row 2 * y.
+    cdef Stage* stage = <Stage*>rows
     cdef Antiring antiring = stage.antiring[0]
-    cdef const float* source[SIDE]
-    copy_table(read_rows(&stage.source, y - RADIUS, y + RADIUS) + y - RADIUS, SIDE, source)
-    cdef Trail[STATISTICS] trails
+    cdef const float* blocks[SIDE]
+    cdef float* lines[STATISTICS]
+    copy_table(read_rows(&stage.first, y - 2, y + 1) + y - 2, SIDE, blocks)
+    copy_table(<RowTable>stage.lines, STATISTICS, <const float**>lines)
+    cdef Py_ssize_t width = stage.first.rows.width
+    cdef Py_ssize_t pitch = stage.first.rows.pitch
     cdef vf[STATISTICS] window
-    cdef vf[SIDE] column
-    cdef vf low, high
-    cdef vf low_before = splat(0)
-    cdef vf high_before = splat(0)
-    cdef int width = rows.width
-    cdef int pitch = rows.pitch
-    cdef int x, v, i
-    memset(trails, 0, sizeof(trails))
-    # The first vectors only fill the trails.
-    for x from -max(<int>LANES, 8) <= x < width + RADIUS by LANES:
-        for v in range(SIDE):
-            column[v] = load(source[v] + x)
-        low = vmin(column[RADIUS + 0], column[RADIUS + 1])
-        high = vmax(column[RADIUS + 0], column[RADIUS + 1])
-        store(out + LOW * pitch + x - 1, vmin(low, one_back(low_before, low)))
-        store(out + HIGH * pitch + x - 1, vmax(high, one_back(high_before, high)))
-        low_before, high_before = low, high
-
-        window[<int>LOWEST], window[<int>HIGHEST] = low, high
-        window[<int>SUM], window[<int>SQUARES] = column[0], column[0] * column[0]
-        for v in range(SIDE):
-            if v != RADIUS and v != RADIUS + 1:
-                window[<int>LOWEST] = vmin(window[<int>LOWEST], column[v])
-                window[<int>HIGHEST] = vmax(window[<int>HIGHEST], column[v])
-            if v:
-                window[<int>SUM] += column[v]
-                window[<int>SQUARES] += column[v] * column[v]
+    cdef vf here, after
+    cdef Py_ssize_t x
+    cdef int i, step
+    if rows.holds_shorts:
+        antiring.faint *= STEPS_PER_LEVEL * STEPS_PER_LEVEL
+    for i in range(STATISTICS):
+        for x from -<int>LANES <= x < width + 2 * LANES by LANES:
+            here = load(blocks[0] + i * pitch + x)
+            for step in range(1, SIDE):
+                here = joined(i, here, load(blocks[step] + i * pitch + x))
+            store(lines[i] + x, here)
+    # The amounts replace the sums, two columns back.
+    cdef float* amounts = lines[<int>SUM] - 2
+    for x from 0 <= x <= width by LANES:
         for i in range(STATISTICS):
-            window[i] = over_columns(i, window[i], &trails[i])
-        store(out + x - RADIUS, amount_of(&antiring, window))
+            window[i] = load(lines[i] + x - 2)
+            for step in range(1, SIDE):
+                window[i] = joined(i, window[i], load(lines[i] + x - 2 + step))
+        store(amounts + x, amount_of(&antiring, window))
+    cdef bint holds_shorts = rows.holds_shorts
+    cdef vf quarter = splat(32767 / 4.0 if holds_shorts else 0.25)
+    for x from 0 <= x < width by LANES:
+        here, after = load(amounts + x) * quarter, load(amounts + x + 1) * quarter
+        if holds_shorts:
+            put(out, 2 * x, paired(to_ints(here + after), to_ints(after + after)))
+        else:
+            put_in_turns(out, 2 * x, <vf>(here + after), <vf>(after + after))
 
 
-cdef Rows* limits_of(const Antiring* antiring, Rows* source) noexcept nogil:
-    cdef Limits* stage = <Limits*>new_stage(
-        source.arena, sizeof(Limits), limits_row, source.width, source.height, LIMITS)
-    attach(&stage.source, source)
-    stage.antiring = antiring
-    return &stage.rows
+cdef inline void fill_limits(Stage* stage, int y, float* out, Vector kind) noexcept nogil:
+    # For the corner below and after each source sample: how much to clamp, and to what.
+    cdef const float* source[2]
+    copy_table(read_rows(&stage.first, y, y + 1) + y, 2, source)
+    cdef RowTable amounts = read_rows(&stage.second, (y + 1) // 2, y // 2 + 1)
+    cdef const float* upper = amounts[(y + 1) // 2]
+    cdef const float* lower = amounts[y // 2 + 1]
+    cdef Vector[4] four
+    cdef Py_ssize_t width = stage.rows.width
+    cdef Py_ssize_t pitch = stage.rows.pitch
+    cdef Py_ssize_t x
+    cdef int i
+    for x from 0 <= x < width by lanes_of(kind):
+        for i in range(4):
+            four[i] = fetch(source[i // 2], x + i % 2, kind)
+        put(out, AMOUNT * pitch + x, plus(fetch(upper, x, kind), fetch(lower, x, kind)))
+        put(out, LOW * pitch + x, lesser(lesser(four[0], four[1]), lesser(four[2], four[3])))
+        put(out, HIGH * pitch + x, greater(greater(four[0], four[1]), greater(four[2], four[3])))
 
 
-cdef struct Clamp:
-    Rows rows
-    Reader result
-    Reader limits
-    const Antiring* antiring
-    int done  # rows
+cdef void limits_row(Rows* rows, int y, float* out) noexcept nogil:
+    if rows.holds_shorts:
+        fill_limits(<Stage*>rows, y, out, shorts())
+    else:
+        fill_limits(<Stage*>rows, y, out, floats())
 
 
-cdef inline vf between(vf a, vf b, vf share) noexcept nogil:
-    return a + share * (b - a)
-
-
-cdef inline void clamp_together(Clamp* stage, int y, int count) noexcept nogil:
+cdef inline void clamp_together(Stage* stage, int y, int count, Vector kind) noexcept nogil:
     # Rows that lie between the same two rows of the source.
     cdef const float* results[2]
     cdef float* outputs[2]
-    cdef vf[2] down
-    cdef int i, x, at, row
-    copy_table(read_rows(&stage.result, y, y + count - 1) + y, count, results)
+    cdef int row, i
+    copy_table(read_rows(&stage.first, y, y + count - 1) + y, count, results)
     for row in range(count):
         outputs[row] = row_ahead(&stage.rows, y + row)
-        down[row] = splat(stage.antiring.y.fraction[y + row])
     stage.done = y + count
 
-    cdef int above = stage.antiring.y.before[y]
-    cdef RowTable limits = read_rows(&stage.limits, above, above + 1) + above
-    cdef const float* lows = limits[0] + LOW * stage.limits.rows.pitch
-    cdef const float* highs = limits[0] + HIGH * stage.limits.rows.pitch
-    cdef const float* uppers = limits[0]
-    cdef const float* lowers = limits[1]
+    cdef const float* given = read_row(&stage.second, stage.antiring.rows_before[y])
+    cdef Py_ssize_t pitch = stage.second.rows.pitch
     cdef Columns columns = stage.antiring.columns[0]
-    cdef const float* fractions = stage.antiring.x.fraction
-    cdef vf across, upper, lower, low, high, value
-    cdef vi offsets
-    # The result is finer than the source, so one vector's lanes lie within one vector of it.
-    for i in range(columns.vectors):
-        x = i * LANES
-        at = columns.base[i]
-        offsets = load_ints(columns.offsets + x)
-        across = load(fractions + x)
-        upper = between(pick(uppers + at, offsets), pick(uppers + at + 1, offsets), across)
-        lower = between(pick(lowers + at, offsets), pick(lowers + at + 1, offsets), across)
-        low, high = pick(lows + at, offsets), pick(highs + at, offsets)
+    cdef ShortColumns short_columns = stage.antiring.short_columns[0]
+    cdef Vector[LIMITS] limits
+    cdef Vector value, within
+    cdef Py_ssize_t vector, x
+    # The result is finer than the source, so the lanes of a vector never pick from further apart.
+    for vector in range(columns.vectors if Vector is vf else short_columns.vectors):
+        x = vector * lanes_of(kind)
+        for i in range(LIMITS):
+            if Vector is vf:
+                limits[i] = pick(
+                    given + i * pitch + columns.base[vector], load_ints(columns.offsets + x))
+            else:
+                limits[i] = pick_shorts(
+                    load_runs(<const short*>given + i * pitch, starts_of(&short_columns, vector)),
+                    order_of(&short_columns, vector),
+                )
         for row in range(count):
-            value = load(results[row] + x)
-            store(outputs[row] + x, between(
-                value, vclamp(value, low, high), between(upper, lower, down[row])))
+            value = fetch(results[row], x, kind)
+            within = lesser(greater(value, limits[<int>LOW]), limits[<int>HIGH])
+            put(outputs[row], x, plus(value, weighted(minus(within, value), limits[<int>AMOUNT])))
 
 
 cdef void clamp_row(Rows* rows, int y, float* unused) noexcept nogil:
-    cdef Clamp* stage = <Clamp*>rows
-    cdef const int* above = stage.antiring.y.before
+    cdef Stage* stage = <Stage*>rows
+    cdef const int* above = stage.antiring.rows_before
     if y < stage.done:
         return
-    if y + 1 < rows.height and above[y + 1] == above[y]:
-        clamp_together(stage, y, 2)
+    cdef bint two = y + 1 < rows.height and above[y + 1] == above[y]
+    if rows.holds_shorts and two:
+        clamp_together(stage, y, 2, shorts())
+    elif rows.holds_shorts:
+        clamp_together(stage, y, 1, shorts())
+    elif two:
+        clamp_together(stage, y, 2, floats())
     else:
-        clamp_together(stage, y, 1)
+        clamp_together(stage, y, 1, floats())
+
+
+cdef Stage* stage_of(
+    const Antiring* antiring, Producer produce, Rows* first, Rows* second, int width, int height,
+    int channels,
+) noexcept nogil:
+    cdef Stage* stage = <Stage*>new_stage(
+        first.arena, sizeof(Stage), produce, width, height, channels)
+    attach(&stage.first, first)
+    if second != NULL:
+        attach(&stage.second, second)
+    stage.antiring = antiring
+    return stage
+
+
+cdef Rows* limits_of(const Antiring* antiring, Rows* source) noexcept nogil:
+    cdef int across = (source.width + 1) // 2
+    cdef int down = (source.height + 1) // 2
+    cdef Stage* blocks = stage_of(antiring, block_row, source, NULL, across, down, STATISTICS)
+    cdef Stage* amounts = stage_of(
+        antiring, amount_row, &blocks.rows, NULL, source.width, down + 1, 1)
+    for i in range(STATISTICS):
+        amounts.lines[i] = new_row(source.arena, across)
+    cdef Stage* limits = stage_of(
+        antiring, limits_row, source, of_shorts(&amounts.rows, source.holds_shorts), source.width,
+        source.height, LIMITS,
+    )
+    return of_shorts(&limits.rows, source.holds_shorts)
 
 
 cdef Rows* remove_ringing(const Antiring* antiring, Rows* result, Rows* source) noexcept nogil:
     if antiring.strength == 0:
         return result
-    cdef Clamp* stage = <Clamp*>new_stage(
-        result.arena, sizeof(Clamp), clamp_row, result.width, result.height, 1)
-    attach(&stage.result, result)
-    attach(&stage.limits, limits_of(antiring, source))
-    stage.antiring = antiring
-    return &stage.rows
+    result = in_shorts(result) if source.holds_shorts else in_floats(result)
+    cdef Stage* stage = stage_of(
+        antiring, clamp_row, result, limits_of(antiring, source), result.width, result.height, 1)
+    return of_shorts(&stage.rows, source.holds_shorts)

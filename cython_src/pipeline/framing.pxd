@@ -25,3 +25,7 @@ cdef extern Framing* make_framing(Arena* arena, const Geometry* geometry) noexce
 cdef extern Rows* framed(
     Arena* scratch, const Framing* framing, const Plane* plane, double pivot
 ) noexcept nogil
+# The same in shorts, if those serve from this source to this target, and else in floats.
+cdef extern Rows* framed_for(
+    Arena* scratch, const Framing* framing, const Plane* source, const Plane* target, double pivot
+) noexcept nogil

@@ -2,7 +2,7 @@ from libc.math cimport ceil, floor
 
 from core.arena cimport allocate
 from core.grid cimport Grid, Shape, larger_ratio, part_of, ratio_of, same_shape
-from core.samples cimport load_plane
+from core.samples cimport has_whole_levels, load_plane, load_plane_in_shorts
 from resample.kernels cimport lanczos3
 from resample.polyphase cimport kernel_resampling, resample
 
@@ -82,3 +82,11 @@ cdef Rows* framed(
     Arena* scratch, const Framing* framing, const Plane* plane, double pivot
 ) noexcept nogil:
     return resample(framing.preparation, load_plane(scratch, plane, framing.area, pivot))
+
+
+cdef Rows* framed_for(
+    Arena* scratch, const Framing* framing, const Plane* source, const Plane* target, double pivot
+) noexcept nogil:
+    if not (has_whole_levels(source) and has_whole_levels(target)):
+        return framed(scratch, framing, source, pivot)
+    return resample(framing.preparation, load_plane_in_shorts(scratch, source, framing.area, pivot))

@@ -3,7 +3,7 @@ from core.grid cimport same_shape
 from core.rows cimport Reader, Rows, attach, mix, read_row, whole
 from core.samples cimport Plane, copy_plane, pivot_of, store_plane, store_row
 from methods.method cimport Luma, Neighbours
-from pipeline.framing cimport Framing, framed, make_framing
+from pipeline.framing cimport Framing, framed, framed_for, make_framing
 from pipeline.renderer cimport ALPHA, RGB, YUV, Family, Layout, Pictures, planes_in
 from resample.polyphase cimport resample
 
@@ -96,12 +96,22 @@ cdef Neighbours neighbours_of(
     return made
 
 
+cdef Rows* source_for_method(
+    Arena* scratch, const Plan* plan, const Framing* framing, const Pictures* pictures, int plane,
+    double pivot,
+) noexcept nogil:
+    if plan.method.takes_shorts:
+        return framed_for(scratch, framing, &pictures.source[plane], &pictures.target[plane], pivot)
+    return framed(scratch, framing, &pictures.source[plane], pivot)
+
+
 cdef void render_luma(
     Arena* scratch, const Plan* plan, const Pictures* pictures, int plane, Luma* luma
 ) noexcept nogil:
     luma.pivot = pivot_of(&pictures.source[plane])
     luma.neighbours = neighbours_of(scratch, plan, plan.luma, pictures, plane)
-    enlarge_luma(plan, luma, framed(scratch, plan.luma, &pictures.source[plane], luma.pivot))
+    enlarge_luma(
+        plan, luma, source_for_method(scratch, plan, plan.luma, pictures, plane, luma.pivot))
     store_plane(&pictures.target[plane], luma.result, plan.luma.left, plan.luma.top, luma.pivot)
 
 
@@ -126,7 +136,7 @@ cdef void render_luma_first(
         pivot = pivot_of(&pictures.source[i])
         luma.colour_neighbours = neighbours_of(scratch, plan, plan.colour, pictures, i)
         result = enlarge_colour(
-            plan, &luma, framed(scratch, plan.colour, &pictures.source[i], pivot))
+            plan, &luma, source_for_method(scratch, plan, plan.colour, pictures, i, pivot))
         store_plane(&pictures.target[i], result, plan.colour.left, plan.colour.top, pivot)
 
 

@@ -1,6 +1,8 @@
 # Which input column each lane of each output vector reads.
 
 from core.arena cimport Arena
+from core.shorts cimport SHORTS, load_shorts, vs
+from core.shuffles cimport PICK_RUN
 from core.vector cimport LANES, load, pick, pick_wide, splat_int, vf, vi
 
 cdef enum Spread:
@@ -16,8 +18,27 @@ cdef struct Columns:
     int* base  # for each vector
     int* offsets  # from the base, for each lane
 
+cdef struct ShortColumns:
+    # The same for vectors of shorts, in the terms of core/shuffles.
+    int vectors
+    int room  # how many columns further on every lane can pick too; negative if some can't at all
+    int* starts  # for each run
+    short* orders  # for each lane
+
 # `columns` must never fall.
 cdef extern Columns* make_columns(Arena* arena, const int* columns, int count) noexcept nogil
+# No column may lie before that of its run's first lane.
+cdef extern ShortColumns* make_short_columns(
+    Arena* arena, const int* columns, int count
+) noexcept nogil
+
+
+cdef inline const int* starts_of(const ShortColumns* columns, Py_ssize_t vector) noexcept nogil:
+    return columns.starts + vector * (SHORTS // PICK_RUN)
+
+
+cdef inline vs order_of(const ShortColumns* columns, Py_ssize_t vector) noexcept nogil:
+    return load_shorts(columns.orders + vector * SHORTS)
 
 
 cdef inline bint within_two_vectors(const Columns* columns, int run) noexcept nogil:

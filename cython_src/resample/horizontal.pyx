@@ -1,21 +1,84 @@
+from libc.math cimport fabsf, floor
 from libc.string cimport memcmp
 
 from core.arena cimport allocate, allocate_zeroed
-from core.rows cimport Reader, attach, new_stage, read_row
+from core.rows cimport Reader, attach, new_stage, of_shorts, read_row, read_rows, row_ahead
+from core.shorts cimport (
+    SHORTS, load_shorts, narrowed, pair_products, splat_short, store_shorts, vs,
+)
+from core.shuffles cimport ORDER_STEP, load_runs, pick_shorts
 from core.vector cimport (
-    LANES, PICKS_AT_ONCE, evens, load, load_ints, odds, splat, store, vectors_in, vf, vi,
+    LANES, PICKS_AT_ONCE, evens, load, load_ints, odds, splat, splat_int, store, vectors_in, vf, vi,
 )
 from resample.columns cimport (
     CONSECUTIVE, WITHIN_TWO, NARROW, SCATTERED, WIDE, WITHIN_ONE, Spread, collect_on, make_columns,
-    within_two_vectors,
+    make_short_columns, order_of, starts_of, within_two_vectors,
 )
 
 cdef enum:
     LONGEST_PERIOD = 48  # in vectors; how far back equal weights are looked for
+    WEIGHT_BITS = 14  # after the point, for shorts
+    TOGETHER = 2  # rows of shorts that share each load of a weight
+
+
+cdef void share_last(Arena* arena, void** weights, int last, size_t size) noexcept nogil:
+    # Gives the latest allocation back if an earlier one holds the same.
+    cdef int earlier
+    for earlier in range(max(0, last - LONGEST_PERIOD), last):
+        if memcmp(weights[earlier], weights[last], size) == 0:
+            weights[last] = weights[earlier]
+            arena.used -= 1
+            return
+
+
+cdef bint sums_fit(const Taps* taps) noexcept nogil:
+    cdef float total
+    cdef int x, tap
+    for x in range(taps.target.size):
+        total = 0
+        for tap in range(taps.count):
+            total += fabsf(taps.weights[<size_t>x * taps.count + tap])
+        if total > 1.99:
+            return False
+    return True
+
+
+cdef void weigh_pairs(const Taps* taps, int x, short* lane) noexcept nogil:
+    # The running sum is rounded, so that the weights keep their total.
+    cdef double total = 0
+    cdef int given = 0
+    cdef int tap, due
+    for tap in range(taps.count):
+        total += taps.weights[<size_t>x * taps.count + tap]
+        due = <int>floor(total * (1 << WEIGHT_BITS) + 0.5)
+        lane[tap // 2 * SHORTS + tap % 2] = due - given
+        given = due
+
+
+cdef void add_pairs(Arena* arena, RowFilter* filter) noexcept nogil:
+    cdef const Taps* taps = filter.taps
+    cdef int width = taps.target.size
+    cdef int padded = (width + SHORTS - 1) // SHORTS * SHORTS
+    cdef int* columns = <int*>allocate(arena.workspace, 2 * padded * sizeof(int))
+    cdef int x, vector
+    for x in range(2 * padded):
+        columns[x] = taps.first[min(x // 2, width - 1)] + x % 2
+    cdef ShortColumns* pairs = make_short_columns(arena, columns, 2 * padded)
+    if pairs.room < 0:
+        return
+    filter.pairs = pairs
+    filter.pair_count = (taps.count + 1) // 2
+    filter.pair_weights = <short**>allocate(arena, pairs.vectors * sizeof(short*))
+    cdef size_t size = sizeof(short) * SHORTS * filter.pair_count
+    for vector in range(pairs.vectors):
+        filter.pair_weights[vector] = <short*>allocate_zeroed(arena, size)
+        for x in range(vector * LANES, min((vector + 1) * LANES, width)):
+            weigh_pairs(taps, x, filter.pair_weights[vector] + x % LANES * 2)
+        share_last(arena, <void**>filter.pair_weights, vector, size)
 
 
 cdef RowFilter* make_row_filter(Arena* arena, const Taps* taps) noexcept nogil:
-    cdef RowFilter* made = <RowFilter*>allocate(arena, sizeof(RowFilter))
+    cdef RowFilter* made = <RowFilter*>allocate_zeroed(arena, sizeof(RowFilter))
     made.taps = taps
     made.columns = make_columns(arena, taps.first, taps.target.size)
     made.by_lanes = made.columns.spread != SCATTERED and PICKS_AT_ONCE
@@ -24,18 +87,16 @@ cdef RowFilter* make_row_filter(Arena* arena, const Taps* taps) noexcept nogil:
     cdef int padded = taps.count if made.by_lanes else vectors_in(taps.count) * LANES
     cdef size_t size = sizeof(float) * padded * LANES
     cdef float* weights
-    cdef int vector, lane, tap, earlier
+    cdef int vector, lane, tap
     for vector in range(made.columns.vectors):
         weights = made.weights[vector] = <float*>allocate_zeroed(arena, size)
         for lane in range(min(LANES, taps.target.size - vector * LANES)):
             for tap in range(taps.count):
                 weights[tap * LANES + lane if made.by_lanes else lane * padded + tap] = (
                     taps.weights[<size_t>(vector * LANES + lane) * taps.count + tap])
-        for earlier in range(max(0, vector - LONGEST_PERIOD), vector):
-            if memcmp(made.weights[earlier], weights, size) == 0:
-                made.weights[vector] = made.weights[earlier]
-                arena.used -= 1
-                break
+        share_last(arena, <void**>made.weights, vector, size)
+    if PICKS_AT_ONCE and sums_fit(taps):
+        add_pairs(arena, made)
     return made
 
 
@@ -129,9 +190,68 @@ cdef void filter_row(Rows* rows, int y, float* out) noexcept nogil:
         filter_by_lanes(filter, CONSECUTIVE, count, row, out)
 
 
+cdef inline void filter_pairs(
+    const RowFilter* filter, bint at_once, int count, const short** rows, short** outputs
+) noexcept nogil:
+    # `at_once` where one load holds all the taps.
+    cdef ShortColumns pairs = filter.pairs[0]
+    cdef short** all_weights = filter.pair_weights
+    cdef vi[TOGETHER][2] totals
+    cdef vs[TOGETHER] runs
+    cdef vs order, weights
+    cdef Py_ssize_t vector
+    cdef int half, pair, row
+    for vector from 0 <= vector < pairs.vectors by 2:
+        for half in range(2):
+            order = order_of(&pairs, vector + half)
+            for row in range(TOGETHER):
+                totals[row][half] = splat_int(1 << WEIGHT_BITS - 1)
+            for pair in range(count):
+                weights = load_shorts(all_weights[vector + half] + pair * SHORTS)
+                for row in range(TOGETHER):
+                    if pair == 0 or not at_once:
+                        runs[row] = load_runs(
+                            rows[row] + 2 * pair, starts_of(&pairs, vector + half))
+                    totals[row][half] += pair_products(weights, pick_shorts(runs[row], order))
+                if at_once:
+                    order += splat_short(2 * ORDER_STEP)
+        for row in range(TOGETHER):
+            store_shorts(
+                outputs[row] + vector * LANES,
+                narrowed(totals[row][0] >> WEIGHT_BITS, totals[row][1] >> WEIGHT_BITS),
+            )
+
+
+cdef void filter_rows_of_shorts(Rows* rows, int y, float* unused) noexcept nogil:
+    if y % TOGETHER:
+        return
+    cdef Stage* stage = <Stage*>rows
+    cdef const RowFilter* filter = stage.filter
+    cdef const short* inputs[TOGETHER]
+    cdef short* outputs[TOGETHER]
+    cdef int row
+    for row in range(TOGETHER):
+        inputs[row] = <const short*>read_rows(&stage.input, y, y + TOGETHER - 1)[y + row]
+        outputs[row] = <short*>row_ahead(rows, min(y + row, rows.height - 1))
+    cdef int count = filter.pair_count
+    cdef bint at_once = filter.pairs.room >= 2 * (count - 1)
+    if at_once and count == 3:
+        filter_pairs(filter, True, 3, inputs, outputs)
+    elif at_once and count == 4:
+        filter_pairs(filter, True, 4, inputs, outputs)
+    elif count == 3:
+        filter_pairs(filter, False, 3, inputs, outputs)
+    elif count == 4:
+        filter_pairs(filter, False, 4, inputs, outputs)
+    else:
+        filter_pairs(filter, False, count, inputs, outputs)
+
+
 cdef Rows* filter_rows(const RowFilter* filter, Rows* input) noexcept nogil:
     cdef Stage* stage = <Stage*>new_stage(
-        input.arena, sizeof(Stage), filter_row, filter.taps.target.size, input.height, 1)
+        input.arena, sizeof(Stage), filter_rows_of_shorts if input.holds_shorts else filter_row,
+        filter.taps.target.size, input.height, 1,
+    )
     attach(&stage.input, input)
     stage.filter = filter
-    return &stage.rows
+    return of_shorts(&stage.rows, input.holds_shorts)

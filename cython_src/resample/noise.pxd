@@ -1,4 +1,4 @@
-# How noisy a plane is.
+# How noisy a plane is, of floats or of shorts.
 
 from core.rows cimport Rows
 from resample.induction cimport Source

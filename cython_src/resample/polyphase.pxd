@@ -12,12 +12,14 @@ cdef struct Resampling:
     const Taps* y
     RowFilter* along_rows  # NULL for the identity
     bint along_columns
+    bint suits_shorts
 
 cdef extern Resampling* make_resampling(Arena* arena, const Taps* x, const Taps* y) noexcept nogil
 cdef extern Resampling* kernel_resampling(
     Arena* arena, Kernel kernel, Shape source, Shape target
 ) noexcept nogil
 
+# Both take either kind of rows. They make the kind of `input`, or of `base` where there is one.
 # Returns `input` itself where both tables are the identity.
 cdef extern Rows* resample(const Resampling* resampling, Rows* input) noexcept nogil
 # base + resample(input)

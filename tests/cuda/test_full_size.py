@@ -10,12 +10,14 @@ from tools.benchmark.speed.sources import small_footage
 from tools.clips import gray_clip, planes_of
 
 ROUNDING = 0.02  # of a level, where the output is finer than that
+IN_SHORTS = 0.6  # likewise for Upscale, whose networks the plugin runs in 16-bit integers
 # Rounding can decide between two motion vectors that fit a block almost equally well. So this share
 # of the samples may differ by more, up to this many levels.
 TIED_SHARE, TIED_LEVELS = 0.001, 2
 
 
-def check(name, clip, levels=ROUNDING, **arguments):
+def check(name, clip, levels=None, **arguments):
+    levels = levels or (IN_SHORTS if name == "Upscale" else ROUNDING)
     assert_matches(run_with(Host, name, clip, **arguments), name, clip, arguments, levels)
 
 
@@ -48,7 +50,7 @@ def test_footage_with_neighbours(arguments):
     expected = vs.core.vsupscale.Upscale(clip, **arguments)[3]
     for ours, theirs in zip(planes_of(result), planes_of(expected), strict=True):
         levels = np.abs(ours.astype(int) - theirs) / 257
-        assert (levels > ROUNDING).mean() <= TIED_SHARE
+        assert (levels > IN_SHORTS).mean() <= TIED_SHARE
         assert levels.max() <= TIED_LEVELS
 
 

@@ -34,7 +34,6 @@ from vsupscale._cuda.plans import Plan
 type Four = tuple[Real, Real, Real, Real]  # mirror images, or symmetries
 
 INPUTS, BENDS = 16, 5
-CALM = np.float32(16)
 PATTERN = 16  # planes of the output, by mirror image and place; the cleaned source follows
 # After the plane, a tile has each thread's inputs, energies and gated filters, this far apart.
 THREADS = ROWS * WARP
@@ -51,7 +50,7 @@ def weights_at(y: int, x: int, out: Array, factors: Array, conditions: Condition
 
 
 @compilable
-def fade_at(plane: Array, y: int, x: int) -> Real:
+def fade_at(plane: Array, y: int, x: int, calm: Real) -> Real:
     """As calm.pyx has it."""
     energy = ZERO
     for i in range(4):
@@ -60,7 +59,7 @@ def fade_at(plane: Array, y: int, x: int) -> Real:
         bend = nearest(plane, y - v, x - u) + nearest(plane, y + v, x + u)
         bend -= plane[y, x] + plane[y, x]
         energy += bend * bend
-    return clamped(energy / CALM - ONE, ZERO, ONE)
+    return clamped(energy / calm - ONE, ZERO, ONE)
 
 
 @compilable
@@ -170,14 +169,14 @@ def draw_patterns(
     tile: Array, turn: int, top: int, left: int, row: int, column: int, out: Array, given: Any
 ) -> None:
     """`out` reaches one sample past each side of the source."""
-    plane, blocks, weights, units, gate_starts, (gain, patterns, cleaning, smoothing) = given
+    plane, blocks, weights, units, gate_starts, (gain, patterns, cleaning, smoothing), calm = given
     y, x = top + row, left + column
     v, u = clamped(y - 1, 0, plane.shape[0] - 1), clamped(x - 1, 0, plane.shape[1] - 1)
     examples = blocks[0, v, u], blocks[1, v, u], blocks[2, v, u], blocks[3, v, u]
     own, at = TILE_AREA + row * WARP + column, place_in_tile(row, column)
     gather_inputs(tile, own, at, examples)
     pass_gates(tile, own, weights, units, gate_starts)
-    fade = fade_at(plane, v, u)
+    fade = fade_at(plane, v, u, calm)
     passed = own + (ENERGIES + 4 * units) * THREADS
     for place in range(4):
         images = over_units(weights, patterns + place, (4, PATTERN), tile, passed, units)
@@ -232,6 +231,7 @@ def double(run: Runner, step: Plan, plane: Array, conditions: Conditions) -> Arr
         step.units,
         (at.log_quiet, at.sensing, at.shaping, at.mixing, at.bias),
         (at.gain, at.patterns, at.cleaning, at.smoothing),
+        step.calm,
     )
     tiling = Tiling(ROWS, TILE_AREA + THREADS * (ENERGIES + 8 * step.units))
     drawn = run.tiled(NETWORK, tiling, (PATTERN + 1, height + 2, width + 2), given)

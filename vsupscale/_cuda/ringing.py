@@ -1,62 +1,58 @@
 """The removal of halos, as in cython_src/methods/ringing.pyx."""
 
+from typing import Any
+
 import numpy as np
 
 from vsupscale._cuda.operations import ONE, ZERO, Array, Real, Runner, clamped, compilable, nearest
 from vsupscale._cuda.plans import Plan
 
-AMOUNT, LOW, HIGH = LIMITS = range(3)
+SIDE = 4  # of a window, in blocks of 2 x 2
+AREA = np.float32(4 * SIDE * SIDE)
+QUARTER = np.float32(0.25)
 
 
 @compilable
-def find_limits(
-    y: int, x: int, out: Array, source: Array, radius: int, levers: tuple[Real, ...]
-) -> None:
+def judge_corner(y: int, x: int, out: Array, source: Array, levers: tuple[Real, ...]) -> None:
+    """How much to clamp at every other corner. Whole blocks repeat at the borders."""
     strength, start, ramp, faint = levers
-    lowest = highest = source[y, x]
+    lowest = highest = nearest(source, 2 * y - 2 if y else 0, 2 * x - 2 if x else 0)
     total = squares = ZERO
-    for v in range(-radius, radius + 1):
-        for u in range(-radius, radius + 1):
-            value = nearest(source, y + v, x + u)
+    for v in range(2 * SIDE):
+        row = 2 * clamped(y + (v >> 1) - SIDE // 2, 0, out.shape[0] - 2) + (v & 1)
+        for u in range(2 * SIDE):
+            column = 2 * clamped(x + (u >> 1) - SIDE // 2, 0, out.shape[1] - 2) + (u & 1)
+            value = nearest(source, row, column)
             lowest, highest = min(lowest, value), max(highest, value)
             total += value
             squares += value * value
-    area = np.float32((2 * radius + 1) * (2 * radius + 1))
-    mean = total / area
+    mean = total / AREA
     most = max((highest - mean) * (mean - lowest), ZERO)
-    likeness = (squares / area - mean * mean + faint) / (most + faint)
-    out[AMOUNT, y, x] = min(strength * clamped((likeness - start) / ramp, ZERO, ONE), ONE)
-
-    a, b = source[y, x], nearest(source, y, x + 1)
-    c, d = nearest(source, y + 1, x), nearest(source, y + 1, x + 1)
-    out[LOW, y, x] = min(min(a, b), min(c, d))
-    out[HIGH, y, x] = max(max(a, b), max(c, d))
+    likeness = (squares / AREA - mean * mean + faint) / (most + faint)
+    out[y, x] = min(strength * clamped((likeness - start) / ramp, ZERO, ONE), ONE)
 
 
 @compilable
-def amount_in_row(limits: Array, y: int, left: int, fraction: Real) -> Real:
-    before = limits[AMOUNT, y, left]
-    return before + fraction * (limits[AMOUNT, y, min(left + 1, limits.shape[2] - 1)] - before)
-
-
-@compilable
-def clamp_to_limits(
-    y: int, x: int, out: Array, result: Array, limits: Array, places: tuple[Array, ...]
+def clamp_to_source(
+    y: int, x: int, out: Array, result: Array, source: Array, amounts: Array, before: Any
 ) -> None:
-    before_y, fraction_y, before_x, fraction_x = places
-    top, left = before_y[y], before_x[x]
-    above = amount_in_row(limits, top, left, fraction_x[0, x])
-    below = amount_in_row(limits, min(top + 1, limits.shape[1] - 1), left, fraction_x[0, x])
-    amount = above + fraction_y[0, y] * (below - above)
+    top, left = before[0][y], before[1][x]
+    low = high = source[top, left]
+    amount = ZERO
+    for v in range(2):
+        for u in range(2):
+            corner = nearest(source, top + v, left + u)
+            low, high = min(low, corner), max(high, corner)
+            amount += amounts[(top + v + 1) >> 1, (left + u + 1) >> 1]
     value = result[y, x]
-    within = clamped(value, limits[LOW, top, left], limits[HIGH, top, left])
-    out[y, x] = value + amount * (within - value)
+    out[y, x] = value + QUARTER * amount * (clamped(value, low, high) - value)
 
 
 def remove_ringing(run: Runner, plan: Plan, result: Array, source: Array) -> Array:
     if plan.strength == 0:
         return result
     levers = plan.strength, plan.start, plan.ramp, plan.faint
-    limits = run.each(find_limits, (len(LIMITS), *source.shape), source, plan.radius, levers)
-    places = plan.y.before, plan.y.fraction, plan.x.before, plan.x.fraction
-    return run.each(clamp_to_limits, result.shape, result, limits, places)
+    height, width = ((size + 1) // 2 + 1 for size in source.shape)
+    amounts = run.each(judge_corner, (height, width), source, levers)
+    before = plan.rows_before, plan.columns_before
+    return run.each(clamp_to_source, result.shape, result, source, amounts, before)

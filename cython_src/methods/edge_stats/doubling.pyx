@@ -94,4 +94,4 @@ cdef Rows* enlarge_colour(const void* made, const Luma* luma, Rows* source) noex
 
 
 cdef Method edge_stats_method() noexcept nogil:
-    return Method(plan_edge_stats, enlarge, enlarge_colour, True, False, 0, False)
+    return Method(plan_edge_stats, enlarge, enlarge_colour, True, False, 0, False, False)

@@ -75,4 +75,4 @@ cdef Rows* enlarge(const void* made, Luma* luma) noexcept nogil:
 
 
 cdef Method layered_method() noexcept nogil:
-    return Method(plan_layered, enlarge, NULL, False, False, 0, False)
+    return Method(plan_layered, enlarge, NULL, False, False, 0, False, False)

@@ -75,4 +75,4 @@ cdef Rows* enlarge(const void* made, Luma* luma) noexcept nogil:
 
 
 cdef Method self_examples_method() noexcept nogil:
-    return Method(make_plan, enlarge, NULL, False, False, 0, False)
+    return Method(make_plan, enlarge, NULL, False, False, 0, False, False)

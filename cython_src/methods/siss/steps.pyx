@@ -114,4 +114,4 @@ cdef Rows* enlarge(const void* made, Luma* luma) noexcept nogil:
 
 
 cdef Method siss_method() noexcept nogil:
-    return Method(plan_siss, enlarge, NULL, False, False, 0, False)
+    return Method(plan_siss, enlarge, NULL, False, False, 0, False, False)

@@ -6,6 +6,7 @@
 # other sample is compared: on the doubled side those are the source's own.
 
 from core.rows cimport Rows
+from core.shorts cimport saturated_difference, saturated_sum, vs
 
 cdef enum:
     BLOCK = 4  # samples: upper left, upper right, lower left, lower right
@@ -15,6 +16,18 @@ cdef struct Blending:
     float softness
     float floor
 
-# As large as the source, with a channel for each sample of the block. They hold only
-# where calm_parts' fade is above zero.
-cdef extern Rows* blended_examples(Rows* source, Rows* calm, Blending blending) noexcept nogil
+# All in shorts, and as large as the source. There is a channel for each symmetry of the block: a
+# quarter of its butterfly. They hold only where the fade is above zero.
+cdef extern Rows* blended_examples(Rows* source, Rows* fades, Blending blending) noexcept nogil
+
+
+cdef inline void butterfly(vs* four) noexcept nogil:
+    # From four mirror images to the four symmetries, or back.
+    cdef vs upper_even = saturated_sum(four[0], four[1])
+    cdef vs upper_odd = saturated_difference(four[0], four[1])
+    cdef vs lower_even = saturated_sum(four[2], four[3])
+    cdef vs lower_odd = saturated_difference(four[2], four[3])
+    four[0] = saturated_sum(upper_even, lower_even)
+    four[1] = saturated_sum(upper_odd, lower_odd)
+    four[2] = saturated_difference(upper_even, lower_even)
+    four[3] = saturated_difference(upper_odd, lower_odd)

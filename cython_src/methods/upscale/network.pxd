@@ -36,6 +36,15 @@ cdef struct Weights:
 cdef struct Network:
     const float* table
     int units
+    float calm  # as calm.pxd has it
     float strength
 
 cdef extern Weights weights_for(Network network, const Conditions* conditions) noexcept nogil
+
+
+cdef inline int first_input(int symmetry) noexcept nogil:
+    # Or the end of them all.
+    return (
+        0 if symmetry == 0 else ODD_ACROSS if symmetry == 1 else ODD_DOWN if symmetry == 2
+        else ODD_IN_BOTH if symmetry == 3 else INPUTS
+    )

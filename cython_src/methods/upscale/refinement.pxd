@@ -4,6 +4,9 @@
 # sense which way and how sharply the picture changes there. Their shares of the energy open or
 # close the gates of other filters, and what passes is added to the band as 4 x 4 patterns. So light
 # and dark are treated alike, and flat ground and ramps get nothing.
+#
+# The network works in shorts, whatever the source holds. What it adds joins a smooth band that has
+# the source's own kind and precision, as the result then does.
 
 from core.rows cimport Rows
 from methods.upscale.conditions cimport Conditions

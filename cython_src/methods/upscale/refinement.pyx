@@ -1,183 +1,187 @@
 from libc.math cimport expf
 
-from core.arena cimport allocate_zeroed
+from core.arena cimport allocate, allocate_zeroed
+from core.linear cimport fetch, minus, plus, put, shorts
+from core.packing cimport (
+    Packing, count_of, lanes_in_use, pack, packing_for, unpack, unpacking_for,
+)
 from core.rows cimport (
-    Reader, RowTable, attach, copy_table, input_of, new_row, new_stage, read_row, read_rows,
-    row_ahead, stage_after,
+    Reader, attach, copy_table, in_shorts, new_stage, of_shorts, read_row, read_rows,
 )
-from core.vector cimport (
-    LANES, any_positive, evens, load, odds, one_back, splat, store, vectors_in, vf, zip_high,
-    zip_low,
-)
-from methods.upscale.calm cimport FADE, SMOOTHED, calm_parts
-from methods.upscale.examples cimport BLOCK, Blending, blended_examples
-from methods.upscale.interpolation cimport interpolate_onto
+from core.shorts cimport SHORTS, vs
+from core.shuffles cimport short_back
+from methods.upscale.calm cimport PAIRS, fades_of, find_bends
+from methods.upscale.examples cimport Blending, blended_examples
+from methods.upscale.fixed_point cimport FixedWeights, fix_weights
+from methods.upscale.interpolation cimport CELL, CELL_CHANNELS, interpolate_onto
 from methods.upscale.network cimport (
-    FEW_UNITS, MANY_UNITS, QUARTER, SYMMETRIES, Weights, weights_for,
+    BENDS, ODD_ACROSS, ODD_DOWN, ODD_IN_BOTH, SYMMETRIES, Weights, first_input, weights_for,
 )
-from methods.upscale.patterns cimport Batch, Line, abreast_for, butterfly, find_patterns
+from methods.upscale.patterns cimport (
+    ARRAYS, CLEANING, FADE, SIDE, find_patterns, longest_queue, queue_pitch,
+)
 
-cdef enum:
-    SIDE = 4  # of a pattern
-    CARRIED = 4  # vectors that a row of patterns leaves for the next row
+cdef struct Line:
+    # What one row of patterns reads. Patterns overlap by two samples, and each finishes the cell
+    # at its upper left. So they start one sample before the picture, and end one after it.
+    const float* source[5]
+    const float* fades
+    const float* examples
+    Py_ssize_t pitch
 
 cdef struct Stage:
     Rows rows
     Reader source
-    Reader calm
+    Reader fades
     Reader examples
-    Rows* base  # to interpolate: the cleaned source, less the mean of each block of the band
-    int units
     Weights weights
-    float quiet
-    vf* unfinished
-    float* outside  # stands in for rows above and below the picture
+    FixedWeights fixed
+    short* queue
+    # For each vector of a row:
+    unsigned* lanes  # those that are queued
+    int* lively  # the vectors that have any
+    vs* unfinished  # the cell that it leaves for the next row
+    vs* overhang  # the right half of the last vector's patterns
 
 
-cdef inline int outwards(int half, int steps) noexcept nogil:
-    return 2 + steps if half else 1 - steps
+cdef inline void enqueue(const Line* line, Py_ssize_t x, Packing how, short* queue) noexcept nogil:
+    cdef Py_ssize_t pitch = queue_pitch()
+    cdef const float** source = <const float**>line.source
+    cdef vs[PAIRS] bends
+    cdef vs[2] slants
+    cdef vs[2][2] corners
+    cdef int i
+    find_bends(source, x, bends)
+    bends[BENDS - 1] = plus(bends[PAIRS - 2], bends[PAIRS - 1])
+    for i in range(BENDS):
+        pack(queue + i * pitch, bends[i], how)
+    for i in range(2):
+        pack(queue + (ODD_ACROSS + i) * pitch, minus(
+            fetch(source[2], x - 1 - i, shorts()), fetch(source[2], x + 1 + i, shorts())), how)
+        pack(queue + (ODD_DOWN + i) * pitch, minus(
+            fetch(source[1 - i], x, shorts()), fetch(source[3 + i], x, shorts())), how)
+        corners[i][0] = fetch(source[1 + 2 * i], x - 1, shorts())
+        corners[i][1] = fetch(source[1 + 2 * i], x + 1, shorts())
+    for i in range(2):
+        slants[i] = minus(corners[0][i], corners[1][1 - i])
+    pack(queue + (ODD_ACROSS + 2) * pitch, minus(slants[0], slants[1]), how)
+    pack(queue + (ODD_DOWN + 2) * pitch, plus(slants[0], slants[1]), how)
+    pack(queue + ODD_IN_BOTH * pitch, minus(
+        plus(corners[0][0], corners[1][1]), plus(corners[0][1], corners[1][0])), how)
+    for i in range(SYMMETRIES):
+        pack(
+            queue + (first_input(i + 1) - 1) * pitch,
+            fetch(line.examples, i * line.pitch + x, shorts()), how,
+        )
+    pack(queue + FADE * pitch, fetch(line.fades, x, shorts()), how)
 
 
-cdef inline void draw_pattern(
-    const Stage* stage, const Line* line, const Batch* batch, int n, vf fade,
-    vf[SIDE][SIDE] pattern,
-) noexcept nogil:
-    cdef vf[SYMMETRIES] four
-    cdef int place, i
-    for place in range(QUARTER):
-        for i in range(SYMMETRIES):
-            four[i] = batch.quarters[i][place][n]
-        butterfly(four)
-        for i in range(SYMMETRIES):
-            pattern[outwards(i // 2, place // 2)][outwards(i % 2, place % 2)] = four[i]
-    fade *= splat(stage.weights.gain)
-    for i in range(BLOCK):
-        pattern[1 + i // 2][1 + i % 2] += fade * load(line.examples + i * line.pitch + batch.x[n])
+cdef int fill_queue(Stage* stage, Line line, int first, int end) noexcept nogil:
+    cdef unsigned* lanes = stage.lanes
+    cdef int* lively = stage.lively
+    cdef short* queue = stage.queue
+    cdef Py_ssize_t count = 0
+    cdef Py_ssize_t vector, i
+    cdef unsigned used
+    for vector in range(first, end):
+        used = lanes[vector] = lanes_in_use(fetch(line.fades, vector * SHORTS - 1, shorts()))
+        lively[count] = vector
+        count += used != 0
+    for i in range(count):
+        vector = lively[i]
+        used = lanes[vector]
+        enqueue(&line, vector * SHORTS - 1, packing_for(used), queue)
+        queue += count_of(used)
+    return queue - stage.queue
 
 
-cdef inline void start_batch(
-    const Stage* stage, const Line* line, int units, Batch* batch, int x
-) noexcept nogil:
-    # With the next vectors that are not calm. Where the row has too few, the last is repeated.
-    cdef const float* fades = line.calm + FADE * line.pitch
-    cdef int n
-    batch.x[0] = x
-    for n in range(1, abreast_for(units)):
-        x += LANES
-        while x <= stage.base.width and not any_positive(load(fades + x)):
-            x += LANES
-        batch.x[n] = x if x <= stage.base.width else batch.x[n - 1]
-    find_patterns(&stage.weights, units, stage.quiet, line, batch)
-
-
-cdef inline void finish_band(
-    const Line* line, int x, vf[SIDE][2] sums, vf* unfinished
-) noexcept nogil:
-    cdef int v, u
-    for v in range(2):
-        for u in range(2):
-            sums[v][u] += unfinished[2 * v + u]
-            unfinished[2 * v + u] = sums[2 + v][u]
-        store(line.band[v] + 2 * x - 1, zip_low(sums[v][0], sums[v][1]))
-        store(line.band[v] + 2 * x - 1 + LANES, zip_high(sums[v][0], sums[v][1]))
-
-
-cdef inline void refine_line(Stage* stage, Line line, int units) noexcept nogil:
-    # Patterns overlap by two samples. Each finishes its upper left 2 x 2, so they start one sample
-    # before the picture and end one after it.
-    cdef vf* unfinished = stage.unfinished
-    cdef vf[SIDE][SIDE] pattern
-    cdef vf[SIDE][2] before
-    cdef vf[SIDE][2] sums
-    cdef vf fade
-    cdef bint after_calm = True
-    cdef Batch batch
-    cdef int in_batch = 0
-    cdef int width = stage.base.width
-    cdef int x, v, u, i
-    for i in range(2 * SIDE):
-        before[i // 2][i % 2] = splat(0)
-    for x from -1 <= x <= width by LANES:
-        fade = load(line.calm + FADE * line.pitch + x)
-        if any_positive(fade):
-            if in_batch == 0:
-                start_batch(stage, &line, units, &batch, x)
-            draw_pattern(stage, &line, &batch, in_batch, fade, pattern)
-            in_batch = (in_batch + 1) % abreast_for(units)
-            for v in range(SIDE):
-                for u in range(2):
-                    sums[v][u] = pattern[v][u] + one_back(before[v][u], pattern[v][2 + u])
-                    before[v][u] = pattern[v][2 + u]
-            after_calm = False
+cdef void lay_patterns(Stage* stage, int first, int end, float* out) noexcept nogil:
+    cdef const unsigned* lanes = stage.lanes
+    cdef const short* queue = stage.queue
+    cdef vs* unfinished = stage.unfinished + first * CELL
+    cdef vs[2 * CELL] overhang
+    cdef vs[2] sums
+    cdef vs right
+    cdef Packing how
+    cdef Py_ssize_t pitch = stage.rows.pitch
+    cdef Py_ssize_t vector, x
+    cdef unsigned used
+    cdef unsigned used_before = lanes[first - 1] if first else 0
+    cdef int i, half, sample
+    for i in range(2 * CELL):
+        overhang[i] = stage.overhang[i] if first else shorts()
+    for vector in range(first, end):
+        x, used = vector * SHORTS, lanes[vector]
+        if used | used_before:
+            how = unpacking_for(used)
+            for i in range(CELL):
+                for half in range(2):
+                    sample = (2 * half + i // 2) * SIDE + i % 2
+                    right = unpack(queue + (sample + 2) * queue_pitch(), how)
+                    sums[half] = plus(
+                        unpack(queue + sample * queue_pitch(), how),
+                        short_back(overhang[half * CELL + i], right),
+                    )
+                    overhang[half * CELL + i] = right
+                put(out, i * pitch + x, plus(unfinished[i], sums[0]))
+                unfinished[i] = sums[1]
+            put(out, CELL * pitch + x, unpack(queue + CLEANING * queue_pitch(), how))
+            queue += count_of(used)
         else:
-            store(line.cleaned + x, load(line.calm + SMOOTHED * line.pitch + x))
-            for i in range(2 * SIDE):
-                sums[i // 2][i % 2] = splat(0)
-            if not after_calm:
-                for i in range(2 * SIDE):
-                    sums[i // 2][i % 2] = one_back(before[i // 2][i % 2], splat(0))
-                    before[i // 2][i % 2] = splat(0)
-            after_calm = True
-        finish_band(&line, x, sums, unfinished)
-        unfinished += CARRIED
+            for i in range(CELL):
+                put(out, i * pitch + x, unfinished[i])
+                unfinished[i] = shorts()
+            put(out, CELL * pitch + x, shorts())
+        used_before = used
+        unfinished += CELL
+    for i in range(2 * CELL):
+        stage.overhang[i] = overhang[i]
 
 
-cdef inline float* row_or_outside(Stage* stage, Rows* rows, int y) noexcept nogil:
-    return row_ahead(rows, y) if 0 <= y < rows.height else stage.outside
+cdef inline int vectors_of(const Rows* cells) noexcept nogil:
+    return (cells.width + SHORTS - 1) // SHORTS
 
 
-cdef void refine_source_row(Stage* stage, int y) noexcept nogil:
+cdef void refine_row(Stage* stage, int y, float* out) noexcept nogil:
     cdef Line line
-    cdef int v
     copy_table(read_rows(&stage.source, y - 2, y + 2) + y - 2, 5, line.source)
-    line.calm = read_row(&stage.calm, y)
+    line.fades = read_row(&stage.fades, y)
     line.examples = read_row(&stage.examples, y)
     line.pitch = stage.examples.rows.pitch
-    for v in range(2):
-        line.band[v] = row_or_outside(stage, &stage.rows, 2 * y - 1 + v)
-    line.cleaned = row_or_outside(stage, stage.base, y)
-    if stage.units == FEW_UNITS:
-        refine_line(stage, line, FEW_UNITS)
-    else:
-        refine_line(stage, line, MANY_UNITS)
+    cdef int first, end
+    for first from 0 <= first < vectors_of(&stage.rows) by longest_queue() // SHORTS:
+        end = min(first + longest_queue() // SHORTS, vectors_of(&stage.rows))
+        find_patterns(&stage.fixed, stage.queue, fill_queue(stage, line, first, end))
+        lay_patterns(stage, first, end, out)
 
 
-cdef void band_row(Rows* rows, int y, float* unused) noexcept nogil:
+cdef void cell_row(Rows* rows, int y, float* out) noexcept nogil:
     if y == 0:
-        refine_source_row(<Stage*>rows, -1)
-    if y == 0 or y % 2:
-        refine_source_row(<Stage*>rows, (y + 1) // 2)
+        refine_row(<Stage*>rows, -1, out)
+    refine_row(<Stage*>rows, y, out)
 
 
-cdef void base_row(Rows* rows, int y, float* out) noexcept nogil:
-    # Making the band has left the cleaned source in this row.
-    cdef RowTable band = read_rows(input_of(rows), 2 * y, 2 * y + 1) + 2 * y
-    cdef const float* upper = band[0]
-    cdef const float* lower = band[1]
-    cdef int width = rows.width
-    cdef vf left, right
-    cdef int x
-    for x from 0 <= x < width by LANES:
-        left = load(upper + 2 * x) + load(lower + 2 * x)
-        right = load(upper + 2 * x + LANES) + load(lower + 2 * x + LANES)
-        store(out + x, load(out + x) - splat(0.25) * (evens(left, right) + odds(left, right)))
+cdef Stage* cells_of(Network network, Rows* source, const Conditions* conditions) noexcept nogil:
+    cdef Stage* stage = <Stage*>new_stage(
+        source.arena, sizeof(Stage), cell_row, source.width + 2, source.height + 1, CELL_CHANNELS)
+    of_shorts(&stage.rows, True).repeats_borders = False
+    stage.weights = weights_for(network, conditions)
+    fix_weights(&stage.weights, network.units, &stage.fixed)
+    cdef Blending blending = Blending(
+        expf(stage.weights.log_softness), expf(stage.weights.log_floor))
+    cdef Rows* fades = fades_of(source, network.calm)
+    attach(&stage.source, source)
+    attach(&stage.fades, fades)
+    attach(&stage.examples, blended_examples(source, fades, blending))
+    cdef int vectors = vectors_of(&stage.rows)
+    stage.queue = <short*>allocate_zeroed(source.arena, ARRAYS * queue_pitch() * sizeof(short))
+    stage.lanes = <unsigned*>allocate(source.arena, vectors * sizeof(unsigned))
+    stage.lively = <int*>allocate(source.arena, vectors * sizeof(int))
+    stage.unfinished = <vs*>allocate_zeroed(source.arena, (vectors + 2) * CELL * sizeof(vs))
+    stage.overhang = stage.unfinished + vectors * CELL
+    return stage
 
 
 cdef Rows* doubled(Network network, Rows* source, const Conditions* conditions) noexcept nogil:
-    cdef int width = source.width
-    cdef Stage* stage = <Stage*>new_stage(
-        source.arena, sizeof(Stage), band_row, 2 * width, 2 * source.height, 1)
-    stage.units = network.units
-    stage.weights = weights_for(network, conditions)
-    stage.quiet = expf(stage.weights.log_quiet)
-    cdef Blending blending = Blending(
-        expf(stage.weights.log_softness), expf(stage.weights.log_floor))
-    attach(&stage.source, source)
-    cdef Rows* calm = calm_parts(source, stage.weights.smoothing)
-    attach(&stage.calm, calm)
-    attach(&stage.examples, blended_examples(source, calm, blending))
-    stage.base = stage_after(&stage.rows, base_row, width, source.height, 1)
-    stage.unfinished = <vf*>allocate_zeroed(
-        source.arena, CARRIED * vectors_in(width + 2) * sizeof(vf))
-    stage.outside = new_row(source.arena, 2 * width)
-    return interpolate_onto(stage.base, &stage.rows)
+    cdef Stage* cells = cells_of(network, in_shorts(source), conditions)
+    return interpolate_onto(source, cells.weights.smoothing, &cells.rows)

@@ -33,6 +33,7 @@ cdef struct Picture:
 cdef extern Route* make_route(
     Arena* arena, const Settings* settings, Tables tables, const Geometry* geometry, Shape luma
 ) noexcept nogil
-# The first doubling, with all its corrections but the neighbours'.
+# The first doubling, with all its corrections but the neighbours'. Only for floats.
 cdef extern Rows* before_fusion(const Route* route, Picture picture) noexcept nogil
+# The picture may hold shorts, and then the result may too.
 cdef extern Rows* follow_route(const Route* route, Picture picture) noexcept nogil

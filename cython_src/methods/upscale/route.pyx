@@ -2,7 +2,7 @@ from libc.math cimport ceil, log2, sqrt
 
 from core.arena cimport allocate_zeroed
 from core.grid cimport Grid, larger_ratio, ratio_of, refined, same_grid, same_shape
-from core.rows cimport mix
+from core.rows cimport in_floats, in_shorts, mix, whole
 from methods.upscale.fusion cimport Sight, corrected, fusion_sight
 from methods.upscale.guidance cimport guidance_sight, make_luma_guide
 from methods.upscale.refinement cimport doubled
@@ -86,13 +86,26 @@ cdef Rows* induced(
     return induce(how, guess, picture.source, tolerance * picture.conditions.noise)
 
 
-cdef Rows* before_fusion(const Route* route, Picture picture) noexcept nogil:
+cdef Picture for_corrections(const Route* route, Picture picture) noexcept nogil:
+    # They work in floats.
+    picture.source = in_floats(picture.source)
+    if picture.neighbours.count:
+        whole(picture.source)
+    if route.tables.guidance != NULL:
+        picture.luma = in_floats(picture.luma)
+    return picture
+
+
+cdef Rows* induced_doubling(const Route* route, Picture picture) noexcept nogil:
+    return induced(
+        route.first_induction, doubled(route.tables.first, picture.source, picture.conditions),
+        picture, 1,
+    )
+
+
+cdef Rows* corrected_alone(const Route* route, Rows* current, Picture picture) noexcept nogil:
     cdef const Tables* tables = &route.tables
     cdef float strength = tables.first.strength
-    cdef Rows* current = induced(
-        route.first_induction, doubled(tables.first, picture.source, picture.conditions), picture,
-        1,
-    )
     cdef Sight sight
     if tables.detail != NULL:
         sight = fusion_sight(current, picture.source, NULL)
@@ -104,15 +117,24 @@ cdef Rows* before_fusion(const Route* route, Picture picture) noexcept nogil:
     return current
 
 
+cdef Rows* before_fusion(const Route* route, Picture picture) noexcept nogil:
+    return corrected_alone(route, induced_doubling(route, picture), picture)
+
+
 cdef Rows* first_doubling(const Route* route, Picture picture) noexcept nogil:
     cdef const Tables* tables = &route.tables
-    cdef Rows* current = before_fusion(route, picture)
-    cdef Sight sight
-    if tables.fusion != NULL and picture.neighbours.count:
-        sight = fusion_sight(current, picture.source, picture.neighbours)
-        current = corrected(tables.fusion, sight, picture.conditions, tables.first.strength)
-    elif tables.detail == NULL and tables.guidance == NULL:
+    cdef bint fuses = tables.fusion != NULL and picture.neighbours.count
+    cdef Rows* current = induced_doubling(route, picture)
+    if not fuses and tables.detail == NULL and tables.guidance == NULL:
         return current
+    cdef Picture seen = for_corrections(route, picture)
+    cdef Sight sight
+    current = corrected_alone(route, in_floats(current), seen)
+    if fuses:
+        sight = fusion_sight(current, seen.source, seen.neighbours)
+        current = corrected(tables.fusion, sight, picture.conditions, tables.first.strength)
+    if picture.source.holds_shorts:
+        current = in_shorts(current)
     return induced(route.first_induction, current, picture, 1)
 
 

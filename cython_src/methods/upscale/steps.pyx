@@ -69,4 +69,7 @@ cdef Rows* enlarge_colour(const void* made, const Luma* luma, Rows* source) noex
 
 
 cdef Method upscale_method(const Settings* settings) noexcept nogil:
-    return Method(plan_upscale, enlarge, enlarge_colour, False, True, settings.radius, False)
+    # A great strength, or undoing a soft kernel, can overshoot by more than a short holds.
+    cdef bint takes_shorts = settings.strength <= 1 and settings.source.generic
+    return Method(
+        plan_upscale, enlarge, enlarge_colour, False, True, settings.radius, False, takes_shorts)

@@ -71,6 +71,7 @@ cdef Rows* show_inputs(const void* made, Luma* luma) noexcept nogil:
 cdef void create_fusion_inputs(Call* call) noexcept nogil:
     cdef Trial trial = Trial(upscale_arguments(call), number(call, "ratio", 2, 1.1, 4))
     create_scaler(
-        call, Method(make_plan, show_inputs, NULL, False, False, trial.settings.radius, False),
+        call,
+        Method(make_plan, show_inputs, NULL, False, False, trial.settings.radius, False, False),
         &trial, sizeof(Trial),
     )

@@ -131,7 +131,7 @@ cdef void create_offloaded(Call* call) noexcept nogil:
     read_filter(call, &bridge)
     cdef Method method = bridge.method
     method.plan, method.enlarge, method.enlarge_colour = make_plan, enlarge, enlarge_colour
-    method.keeps_planes = True
+    method.keeps_planes, method.takes_shorts = True, False
     cdef Filter filter = start_scaler(call, method, &bridge, sizeof(bridge))
     if filter.settings == NULL:
         dismiss(&bridge.helper)

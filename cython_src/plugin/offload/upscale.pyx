@@ -1,7 +1,7 @@
 from libc.string cimport memset
 
 from core.arena cimport allocate
-from methods.ringing cimport RADIUS, Antiring
+from methods.ringing cimport Antiring
 from methods.upscale.conditions cimport CONDITIONS, Conditions
 from methods.upscale.convolution cimport LayerTable, layer_at
 from methods.upscale.network cimport Network, Weights, weights_for
@@ -14,15 +14,12 @@ from resample.induction cimport Induction
 
 
 cdef void list_antiring(Listing* listing, const Antiring* made, Shape target) noexcept nogil:
-    list_int(listing, "radius", RADIUS)
     list_float(listing, "strength", made.strength)
     list_float(listing, "start", made.start)
     list_float(listing, "ramp", made.ramp)
     list_float(listing, "faint", made.faint)
-    list_ints(listing, "x.before", made.x.before, target.x.size)
-    list_ints(listing, "y.before", made.y.before, target.y.size)
-    list_floats(listing, "x.fraction", made.x.fraction, target.x.size, 1)
-    list_floats(listing, "y.fraction", made.y.fraction, target.y.size, 1)
+    list_ints(listing, "columns_before", made.columns_before, target.x.size)
+    list_ints(listing, "rows_before", made.rows_before, target.y.size)
 
 
 cdef void list_induction(Listing* listing, const Induction* made) noexcept nogil:
@@ -41,6 +38,7 @@ cdef void list_network(Listing* listing, Network network) noexcept nogil:
         (<float*>&alone)[i] = 1
         weights[i] = weights_for(network, &alone)
     list_int(listing, "units", network.units)
+    list_float(listing, "calm", network.calm)
     list_floats(listing, "factors", first, CONDITIONS, sizeof(Weights) // sizeof(float))
     list_int(listing, "starts.log_softness", &weights.log_softness - first)
     list_int(listing, "starts.log_floor", &weights.log_floor - first)
