@@ -1,6 +1,6 @@
 """SelfExamples in plain NumPy, on float planes in 8-bit levels.
 
-Examples are sought in a guide: the picture in sixteenths of a level, under weights in 1024ths.
+Examples are sought in a guide: the picture in fractions of a level, under weights in 1024ths.
 """
 
 from dataclasses import dataclass
@@ -18,10 +18,19 @@ from reference.resample import KERNELS, mirrored, resize, samples
 DENOMINATOR = 1024
 BORDER = 48  # of mirrored samples around the input; more than any search reaches
 KEEP = "1:1"
+LARGEST_SUM = 32767  # over a patch, in the guide's steps
 
 
-def for_guide(plane):
-    return np.rint(plane * 16) / 16
+def guide_steps(patch):
+    return 8 if patch <= 5 else 4
+
+
+def for_guide(plane, patch):
+    return np.rint(plane * guide_steps(patch)) / guide_steps(patch)
+
+
+def for_examples(plane, patch):
+    return np.floor(plane * guide_steps(patch) + 0.5) / guide_steps(patch)
 
 
 def with_border(plane, border):
@@ -78,8 +87,8 @@ class Axis:
         return rounded(enlarge @ reduce, DENOMINATOR)[start:, start:][:size, :size]
 
 
-def separably(down, plane, across):
-    return for_guide(down @ for_guide(plane @ across.T))
+def separably(down, plane, across, rounded, patch):
+    return rounded(down @ rounded(plane @ across.T, patch), patch)
 
 
 def fine_band(guide, enlarged, y, x):
@@ -87,9 +96,14 @@ def fine_band(guide, enlarged, y, x):
     patch, radius = y.patch, y.patch // 2
     bordered = with_border(guide, BORDER)
     downs, acrosses = ([axis.smoothing(s) for s in range(axis.period)] for axis in (y, x))
-    smooth = np.array([[separably(d, bordered, a) for a in acrosses] for d in downs])
+    smooth = np.array(
+        [[separably(d, bordered, a, for_examples, patch) for a in acrosses] for d in downs]
+    )
     examples = sliding_window_view(smooth, (patch, patch), axis=(2, 3))
-    bands = sliding_window_view(bordered - smooth, (patch, patch), axis=(2, 3))
+    limit = LARGEST_SUM // patch**2 / guide_steps(patch)
+    bands = sliding_window_view(
+        (bordered - smooth).clip(-limit, limit), (patch, patch), axis=(2, 3)
+    )
     queries = sliding_window_view(with_border(enlarged, 2 * radius), (patch, patch))
 
     least = np.full(queries.shape[:2], np.inf)
@@ -99,7 +113,8 @@ def fine_band(guide, enlarged, y, x):
         # The image in which this example has the same phase of the bank as the patch.
         image = (ys - y.centres[:, None]) % y.period, (xs - x.centres) % x.period
         at = (*image, ys + BORDER - radius, xs + BORDER - radius)
-        distance = ((queries - examples[at]) ** 2).sum(axis=(2, 3))
+        distance = abs(queries - examples[at]).sum(axis=(2, 3))
+        distance = distance.clip(max=LARGEST_SUM / guide_steps(patch))
         nearer = distance < least
         least[nearer], chosen[nearer] = distance[nearer], bands[at][nearer]
 
@@ -138,15 +153,16 @@ def fit(size_in, size_out, factor):
 def self_examples(source, shape, steps=None, patch=5, window=10, texture=1):
     factors = np.array([Fraction(m, n) for n, m in zip(source.shape, shape, strict=True)])
     picture = source = source.astype(float)
-    guide = for_guide(source)
+    guide = for_guide(source, patch)
     reached = np.array([Fraction(1)] * 2)
     for ratios in zip_longest(*(steps_taken(f, steps) for f in factors), fillvalue=KEEP):
         reached *= [value_of(ratio) for ratio in ratios]
         sizes = [ceil(size) for size in reached * source.shape]
         y, x = map(Axis, ratios, guide.shape, sizes, [patch] * 2, [window] * 2)
-        enlarged = separably(y.enlargement(DENOMINATOR), guide, x.enlargement(DENOMINATOR))
+        down, across = y.enlargement(DENOMINATOR), x.enlargement(DENOMINATOR)
+        enlarged = separably(down, guide, across, for_guide, patch)
         band = fine_band(guide, enlarged, y, x)
-        guide = for_guide(enlarged + band)
+        guide = for_guide(enlarged + band, patch)
         picture = y.enlargement() @ picture @ x.enlargement().T + band
     down, across = map(fit, picture.shape, shape, map(float, factors / reached))
     picture = down @ picture @ across.T

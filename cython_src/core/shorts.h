@@ -29,6 +29,10 @@ INLINE vs as_shorts(vi v) { return (vs)v; }
 INLINE vi as_ints(vs v) { return (vi)v; }
 INLINE vu wrapping(vi v) { return (vu)v; }
 INLINE vi unwrapped(vu v) { return (vi)v; }
+INLINE vs wrapped_difference(vs a, vs b) {
+    typedef uint16_t Unsigned __attribute__((vector_size(BYTES)));
+    return (vs)((Unsigned)a - (Unsigned)b);
+}
 INLINE vi firsts(vs v) { return (vi)((vu)v << 16) >> 16; }
 INLINE vi seconds(vs v) { return (vi)v >> 16; }
 

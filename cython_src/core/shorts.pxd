@@ -48,6 +48,7 @@ cdef extern from "core/shorts.h" nogil:
     vi pair_products(vs a, vs b)  # each pair's two products, summed
     vs saturated_sum(vs a, vs b)
     vs saturated_difference(vs a, vs b)
+    vs wrapped_difference(vs a, vs b)  # where some lanes may hold anything
     vs smin(vs a, vs b)
     vs smax(vs a, vs b)
     vs sabs(vs v)  # not for -32768

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from vsupscale._cuda.guide import rounded
+from vsupscale._cuda.guide import rounded_up
 from vsupscale._cuda.operations import (
     ONE,
     WARP,
@@ -18,12 +18,14 @@ from vsupscale._cuda.operations import (
     Runner,
     Tiled,
     Tiling,
+    clamped,
     compilable,
     mirrored,
 )
 from vsupscale._cuda.plans import Plan
 
 LEAST, DOWN, ACROSS = MATCH = range(3)
+LARGEST_SUM = 32767  # over a patch, in the guide's steps
 
 
 class Axis(NamedTuple):
@@ -57,7 +59,7 @@ def phase(axis: Axis, sample: int) -> int:
 
 @compilable
 def smooth_across(
-    y: int, x: int, out: Array, guide: Array, smoothing: Array, start: int, large: Real
+    y: int, x: int, out: Array, guide: Array, smoothing: Array, start: int, steps: Real
 ) -> None:
     """One image for each phase, and then the input as it is."""
     taps, phases = smoothing.shape
@@ -66,13 +68,13 @@ def smooth_across(
         total = ZERO
         for tap in range(taps):
             total += smoothing[tap, i] * guide[y, mirrored(start + x + tap - taps // 2, width)]
-        out[i, y, x] = rounded(total, large)
+        out[i, y, x] = rounded_up(total, steps)
     out[phases, y, x] = guide[y, mirrored(start + x, width)]
 
 
 @compilable
 def smooth_down(
-    y: int, x: int, out: Array, images: Array, smoothing: Array, start: int, large: Real
+    y: int, x: int, out: Array, images: Array, smoothing: Array, start: int, steps: Real
 ) -> None:
     """One image for each pair of phases, and then the input as it is."""
     taps, phases = smoothing.shape
@@ -83,7 +85,7 @@ def smooth_down(
             for tap in range(taps):
                 row = mirrored(start + y + tap - taps // 2, height)
                 total += smoothing[tap, i] * images[j, row, x]
-            out[i * across + j, y, x] = rounded(total, large)
+            out[i * across + j, y, x] = rounded_up(total, steps)
     out[phases * across, y, x] = images[across, mirrored(start + y, height), x]
 
 
@@ -102,7 +104,7 @@ def tile_layout(down: Axis, across: Axis) -> tuple[int, int, int]:
 def load_window_row(
     tile: Array, turn: int, top: int, left: int, row: int, column: int, out: Array, given: Any
 ) -> None:
-    enlarged, examples, down, across = given
+    enlarged, examples, down, across, _ = given
     rows, run, pitch = tile_layout(down, across)
     example_top, example_left = home(down, top) + turn, home(across, left)
     for v in range(row, rows, down.fine):
@@ -122,7 +124,7 @@ def try_window_row(
     tile: Array, turn: int, top: int, left: int, row: int, column: int, out: Array, given: Any
 ) -> None:
     """Keeps the nearest example so far, and of equals the first."""
-    _, _, down, across = given
+    _, _, down, across, furthest = given
     _, run, pitch = tile_layout(down, across)
     y, x = top + row, left + column
     if turn == 0:
@@ -136,9 +138,9 @@ def try_window_row(
         for u in range(across.patch):
             query, example = column + u, window + i * run + shift + u
             for v in range(row, row + down.patch):
-                difference = tile[v * pitch + query] - tile[v * pitch + example]
-                total += difference * difference
+                total += abs(tile[v * pitch + query] - tile[v * pitch + example])
             i = i + 1 if i + 1 < across.fine else 0
+        total = min(total, furthest)
         if total < least:
             least, chosen = total, shift
     if chosen >= 0:
@@ -151,7 +153,14 @@ SEARCH = Tiled(load_window_row, try_window_row)
 
 @compilable
 def paste_matches(
-    y: int, x: int, out: Array, matches: Array, examples: Array, down: Axis, across: Axis
+    y: int,
+    x: int,
+    out: Array,
+    matches: Array,
+    examples: Array,
+    down: Axis,
+    across: Axis,
+    limit: Real,
 ) -> None:
     """The mean of what smoothing removed here, in the matches that cover this sample."""
     last_row, last_column = y - down.query_start, x - across.query_start
@@ -163,23 +172,25 @@ def paste_matches(
         for v in range(down.patch):
             row = home(down, last_row - v) + v + int(matches[DOWN, last_row - v, last_column - u])
             column = left + int(matches[ACROSS, last_row - v, last_column - u])
-            total += examples[sharp, row, column] - examples[image, row, column]
+            band = examples[sharp, row, column] - examples[image, row, column]
+            total += clamped(band, -limit, limit)
     out[y, x] = total * (ONE / np.float32(down.patch * across.patch))
 
 
-def fine_band(run: Runner, step: Plan, guide: Array, enlarged: Array, large: Real) -> Array:
+def fine_band(run: Runner, step: Plan, guide: Array, enlarged: Array, steps: Real) -> Array:
     down, across = _axis(step.y), _axis(step.x)
     height, width = _example_samples(step.y), _example_samples(step.x)
     shape = across.fine + 1, guide.shape[0], width
-    images = run.each(smooth_across, shape, guide, step.x.smoothing, across.example_start, large)
+    images = run.each(smooth_across, shape, guide, step.x.smoothing, across.example_start, steps)
     shape = down.fine * across.fine + 1, height, width
-    examples = run.each(smooth_down, shape, images, step.y.smoothing, down.example_start, large)
+    examples = run.each(smooth_down, shape, images, step.y.smoothing, down.example_start, steps)
 
     rows, _, pitch = tile_layout(down, across)
     matches = run.tiled(
         SEARCH,
         Tiling(down.fine, rows * pitch, down.window),
         (len(MATCH), step.y.blocks * down.fine, step.x.blocks * across.fine),
-        (enlarged, examples, down, across),
+        (enlarged, examples, down, across, np.float32(LARGEST_SUM / steps)),
     )
-    return run.each(paste_matches, enlarged.shape, matches, examples, down, across)
+    limit = np.float32(LARGEST_SUM // (down.patch * across.patch) / steps)
+    return run.each(paste_matches, enlarged.shape, matches, examples, down, across, limit)

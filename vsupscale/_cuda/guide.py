@@ -1,5 +1,7 @@
 """The exact arithmetic of the copy in which SelfExamples seeks its examples."""
 
+import math
+
 import numpy as np
 
 from vsupscale._cuda.operations import Array, Real, Runner, clamped, compilable
@@ -17,6 +19,12 @@ def rounding_of(plan: Plan) -> Rounding:
 @compilable
 def rounded(value: Real, large: Real) -> Real:
     return value + large - large
+
+
+@compilable
+def rounded_up(value: Real, steps: Real) -> Real:
+    """As the examples are rounded: halves go up."""
+    return np.float32(math.floor(value * steps + np.float32(0.5))) / steps
 
 
 @compilable

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from vsupscale._cuda.examples import fine_band
 from vsupscale._cuda.guide import add_to_guide, enlarge_guide, rounding_of, start_guide
 from vsupscale._cuda.operations import ONE, ZERO, Array, Real, Runner, clamped, compilable, nearest
@@ -49,12 +51,12 @@ def without_facets(run: Runner, plan: Plan, result: Array, source: Array) -> Arr
 
 def enlarge(run: Runner, plan: Plan, given: Picture) -> Array:
     source, (offset,) = given.source, given.figures
-    rounding = large, _ = rounding_of(plan)
+    rounding = rounding_of(plan)
     picture = source
     guide = run.each(start_guide, source.shape, source, offset, rounding)
     for step in plan.get("steps", ()):
         enlarged = enlarge_guide(run, step.guide_enlargement, guide, rounding)
-        band = fine_band(run, step, guide, enlarged, large)
+        band = fine_band(run, step, guide, enlarged, np.float32(plan.guide_steps))
         if step is not plan.steps[-1]:
             guide = run.each(add_to_guide, band.shape, enlarged, band, rounding)
         picture = resample(run, step.enlargement, picture, band)

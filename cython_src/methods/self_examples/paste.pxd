@@ -3,6 +3,7 @@
 from core.rows cimport Rows
 from methods.self_examples.plan cimport Step
 
-cdef extern Rows* pasted_band(
-    const Step* step, Rows* matches, Rows* examples, int width, int height
+# Fills `width` columns of the whole plane `band`, from `left` on, and may spoil a few more.
+cdef extern void paste_bands(
+    const Step* tile, Rows* matches, Rows* input, Rows* band, int left, int width
 ) noexcept nogil

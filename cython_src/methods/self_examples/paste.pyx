@@ -1,102 +1,175 @@
-from libc.string cimport memset
+from libc.string cimport memcpy
 
-from core.arena cimport Arena, allocate
-from core.rows cimport Reader, RowTable, attach, new_stage, read_rows
-from methods.self_examples.examples cimport Runs, dealt_place, drift_of, runs_of
-from methods.self_examples.plan cimport LARGEST_PATCH, Axis
-from methods.self_examples.search cimport MATCH_BITS
+from core.arena cimport allocate, allocate_zeroed
+from core.rows cimport MARGIN, Reader, RowTable, attach, new_stage, read_row, read_rows
+from core.shorts cimport load_widened
+from core.shuffles cimport eight_on, load_eight, store_eight, v8
+from core.vector cimport LANES, load_ints, splat, splat_int, store, store_ints, to_floats, vf, vi
+from methods.self_examples.examples cimport band_length, drift_of, fine_examples
+from methods.self_examples.plan cimport LARGEST_PATCH, Axis, guide_steps
+from methods.self_examples.search cimport COLUMN_BIT, ROW_BIT
 
-cdef struct Stage:
+cdef struct Ring:
+    # The latest rows of the examples' bands. The first few are repeated after the last, so that the
+    # rows of any patch are evenly spaced.
+    Reader bands
+    short* first
+    int kept  # rows
+    int pitch
+
+cdef struct Places:
+    # Where in the ring each match starts, as ints in the order of the matches.
     Rows rows
     Reader matches
-    Reader examples
     const Step* step
-    # Where block 0 finds its bands in a row of examples: by column of the block, then of the
-    # window, then of the patch.
-    int* places
+    const Ring* ring
+    int* skews  # for each block, of the window's first column
+    int* columns  # likewise
+
+
+cdef void start_ring(Ring* ring, const Axis* y, Rows* bands) noexcept nogil:
+    ring.kept = y.window + y.patch
+    ring.pitch = bands.pitch
+    ring.first = <short*>allocate(
+        bands.arena, (ring.kept + y.patch - 1) * ring.pitch * sizeof(short)) + MARGIN
+    while bands.placed < bands.height:
+        bands.table[bands.placed] = <float*>(ring.first + bands.placed % ring.kept * ring.pitch)
+        bands.placed += 1
+    attach(&ring.bands, bands)
+
+
+cdef void fill_ring(Ring* ring, int patch, int last) noexcept nogil:
+    cdef const Rows* bands = ring.bands.rows
+    cdef short* row
+    cdef int y
+    for y in range(bands.produced, last + 1):
+        row = <short*>read_row(&ring.bands, y)
+        if y % ring.kept < patch - 1:
+            memcpy(row + ring.kept * ring.pitch, row, bands.width * sizeof(short))
+
+
+cdef inline vi within_period(vi value, int period) noexcept nogil:
+    # For a value from -period on.
+    return value + ((value >> 31) & splat_int(period))
+
+
+cdef void place_row(Rows* rows, int block_row, float* out) noexcept nogil:
+    cdef Places* stage = <Places*>rows
+    cdef const Axis* x = &stage.step.x
+    cdef const Axis* y = &stage.step.y
+    cdef const short* matches = <const short*>read_row(&stage.matches, block_row)
+    cdef int* places = <int*>out
+    cdef int kept = stage.ring.kept
+    cdef int blocks = x.blocks
+    cdef int fine = x.fine
+    cdef vi pitch = splat_int(stage.ring.pitch)
+    cdef vi image = splat_int(band_length(x))
+    cdef vi top, match, row, skew, column
+    cdef int v, u, block
+    for v in range(y.fine):
+        top = splat_int((y.coarse * block_row + v) % kept - kept)
+        for u in range(fine):
+            for block from 0 <= block < blocks by LANES:
+                match = load_widened(matches + block)
+                row = within_period(top + (match >> ROW_BIT), kept)
+                skew = within_period(
+                    load_ints(stage.skews + block) - (match & splat_int((1 << COLUMN_BIT) - 1)),
+                    fine,
+                )
+                column = load_ints(stage.columns + block) + splat_int(u) + (
+                    (match & splat_int((1 << ROW_BIT) - 1)) >> COLUMN_BIT)
+                store_ints(places + block, row * pitch + skew * image + column)
+            matches += blocks
+            places += blocks
+
+
+cdef Rows* places_of(const Step* step, Rows* matches, const Ring* ring) noexcept nogil:
+    cdef const Axis* x = &step.x
+    cdef Places* stage = <Places*>new_stage(
+        matches.arena, sizeof(Places), place_row, matches.width, matches.height, 1)
+    stage.rows.repeats_borders = False
+    attach(&stage.matches, matches)
+    stage.step = step
+    stage.ring = ring
+    stage.skews = <int*>allocate(matches.arena, 2 * (x.blocks + LANES) * sizeof(int))
+    stage.columns = stage.skews + x.blocks + LANES
+    cdef int block
+    for block in range(x.blocks + LANES):
+        stage.skews[block] = drift_of(x) * block % x.fine
+        stage.columns[block] = x.coarse * block
+    return &stage.rows
 
 
 cdef inline void add_patches(
-    const Stage* stage, int patch, const int** matches, RowTable* examples, int images, float* out
+    const Axis* x, int patch, int first, const int** places, const short** bands, short* sums
 ) noexcept nogil:
-    # `matches` and `examples` have an entry for each row of patches that covers this row.
-    cdef const Axis* x = &stage.step.x
-    cdef float[LARGEST_PATCH] totals
-    cdef const int* window
-    cdef const int* places
-    cdef const float* band
-    cdef Py_ssize_t block
-    cdef unsigned match
-    cdef int column, v, u
-    for column in range(x.fine):
-        window = stage.places + column * x.window * patch
-        for block in range(x.blocks):
-            for v in range(patch):
-                match = matches[v][column * x.blocks + block]
-                band = examples[v][match >> MATCH_BITS] + (images + block)
-                places = window + (match & ((1 << MATCH_BITS) - 1)) * <size_t>patch
-                for u in range(patch):
-                    totals[u] = totals[u] + band[places[u]] if v else band[places[u]]
-            for u in range(patch):
-                out[block * x.fine + column + u] += totals[u]
+    # Up to eight columns of each patch, from `first` on. `places` and `bands` have an entry for
+    # each row of patches that covers this row.
+    cdef short[8] wanted
+    cdef v8 total
+    cdef Py_ssize_t blocks = x.blocks
+    cdef Py_ssize_t end = x.fine * blocks
+    cdef Py_ssize_t block, at
+    cdef int v
+    for v in range(8):
+        wanted[v] = -1 if first + v < patch else 0
+    cdef v8 mask = load_eight(wanted)
+    cdef v8 unfinished = mask ^ mask
+    for block in range(blocks):
+        for at from block <= at < end by blocks:
+            total = load_eight(bands[0] + first + places[0][at])
+            for v in range(1, patch):
+                total += load_eight(bands[v] + first + places[v][at])
+            unfinished = eight_on(unfinished) + (total & mask)
+            store_eight(sums, unfinished)
+            sums += 1
 
 
-cdef void paste_row(Rows* rows, int y, float* out) noexcept nogil:
-    cdef Stage* stage = <Stage*>rows
-    cdef const Axis* x = &stage.step.x
-    cdef const Axis* down = &stage.step.y
+cdef void sum_row(
+    const Step* step, Reader* placed, Ring* ring, int y, short* sums, short* further
+) noexcept nogil:
+    # Both start at the left of the first patch. `further` is for the columns past the eighth.
+    cdef const Axis* x = &step.x
+    cdef const Axis* down = &step.y
     cdef int radius = down.patch // 2
     cdef int top = y - radius - down.first_patch  # counted in rows of patches
     cdef int first_block = top // down.fine
-    cdef int last_block = (top + down.patch - 1) // down.fine
-    cdef RowTable match_table = read_rows(&stage.matches, first_block, last_block)
-    cdef int home = top + 2 * radius  # in the rows of examples, but for the drift
-    cdef RowTable example_table = read_rows(
-        &stage.examples, home - drift_of(down) * last_block,
-        home - drift_of(down) * first_block + down.window - 1,
-    )
-    cdef const int* matches[LARGEST_PATCH]
-    cdef RowTable[LARGEST_PATCH] examples
-    cdef int v, block
+    cdef RowTable table = read_rows(placed, first_block, (top + down.patch - 1) // down.fine)
+    fill_ring(ring, down.patch, top + 2 * radius - drift_of(down) * first_block + down.window - 1)
+
+    cdef const short* images = ring.first + (top + radius) % down.fine * x.fine * band_length(x)
+    cdef const int* places[LARGEST_PATCH]
+    cdef const short* bands[LARGEST_PATCH]
+    cdef int v
     for v in range(down.patch):
-        block = (top + v) // down.fine
-        matches[v] = <const int*>match_table[block] + (top + v) % down.fine * x.fine * x.blocks
-        examples[v] = example_table + home - drift_of(down) * block
-
-    cdef int images = (down.fine + (top + radius) % down.fine) * x.fine * runs_of(x).image
-    # The patches past the borders fall in the row's margins.
-    cdef float* sums = out + x.first_patch - radius
-    memset(sums, 0, (x.blocks * x.fine + 2 * radius) * sizeof(float))
+        places[v] = <const int*>table[(top + v) // down.fine] + (
+            (top + v) % down.fine * x.fine * x.blocks)
+        bands[v] = images + (down.patch - 1 - v) * ring.pitch
     if x.patch == 5:
-        add_patches(stage, 5, matches, examples, images, sums)
-    else:
-        add_patches(stage, x.patch, matches, examples, images, sums)
-    cdef float share = 1.0 / (x.patch * x.patch)
-    for v in range(rows.width):
-        out[v] *= share
+        add_patches(x, 5, 0, places, bands, sums)
+        return
+    add_patches(x, x.patch, 0, places, bands, sums)
+    if x.patch > 8:
+        add_patches(x, x.patch, 8, places, bands, further + 8)
 
 
-cdef int* places_of_bands(Arena* arena, const Axis* x) noexcept nogil:
-    cdef Runs runs = runs_of(x)
-    cdef int* places = <int*>allocate(arena, x.fine * x.window * x.patch * sizeof(int))
-    cdef int* place = places
-    cdef int column, shift, u, sample
-    for column in range(x.fine):
-        for shift in range(x.window):
-            for u in range(x.patch):
-                sample = runs.halo * x.fine + column + u - x.patch // 2
-                place[0] = sample % x.fine * runs.image + dealt_place(
-                    sample + shift, x.coarse, runs.pitch)
-                place += 1
-    return places
-
-
-cdef Rows* pasted_band(
-    const Step* step, Rows* matches, Rows* examples, int width, int height
+cdef void paste_bands(
+    const Step* tile, Rows* matches, Rows* input, Rows* band, int left, int width
 ) noexcept nogil:
-    cdef Stage* stage = <Stage*>new_stage(matches.arena, sizeof(Stage), paste_row, width, height, 1)
-    attach(&stage.matches, matches)
-    attach(&stage.examples, examples)
-    stage.step = step
-    stage.places = places_of_bands(matches.arena, &step.x)
-    return &stage.rows
+    cdef const Axis* x = &tile.x
+    cdef Ring ring
+    cdef Reader places
+    start_ring(&ring, &tile.y, fine_examples(tile, input))
+    attach(&places, places_of(tile, matches, &ring))
+    cdef int length = x.fine * x.blocks + 16 + LANES
+    cdef short* sums = <short*>allocate_zeroed(band.arena, 2 * length * sizeof(short))
+    cdef const short* inside = sums + x.patch // 2 - x.first_patch
+    cdef vf share = splat(1.0 / (x.patch * x.patch * guide_steps(x.patch)))
+    cdef float* out
+    cdef int y, i
+    for y in range(band.height):
+        sum_row(tile, &places, &ring, y, sums, sums + length)
+        out = band.table[y] + left
+        for i from 0 <= i < width by LANES:
+            store(out + i, share * to_floats(
+                load_widened(inside + i) + load_widened(inside + length + i)))

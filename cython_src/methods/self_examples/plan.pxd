@@ -2,10 +2,11 @@
 #
 # Taking the nearest example is a jump: the least rounding error can choose another one, and later
 # steps spread the change. So examples are sought in a guide, a copy of the picture whose arithmetic
-# is exact. Its samples are multiples of 1 / GUIDE_STEPS of a level, and are rounded to that again
-# (halves to even) after every pass, along rows first. Its weights are multiples of
-# 1 / GUIDE_DENOMINATOR. Sums then fit a float in any order. The picture itself is never rounded:
-# each step enlarges it, and adds the fine band that was found for the guide.
+# is exact. Its samples are multiples of 1 / guide_steps of a level, and its weights of
+# 1 / GUIDE_DENOMINATOR. Sums then fit a float in any order, and the samples fit shorts. They are
+# rounded again after every pass, along rows first: halves go up in the examples, and otherwise to
+# even. The picture itself is never rounded: each step enlarges it, and adds the fine band that was
+# found for the guide.
 
 from core.arena cimport Arena
 from core.grid cimport Geometry
@@ -18,9 +19,10 @@ cdef enum:
     LARGEST_PATCH = 9
     LARGEST_WINDOW = 20
     LARGEST_PERIOD = LARGEST_N + 1
-    GUIDE_STEPS = 16
-    GUIDE_DENOMINATOR = 1024
-    GUIDE_LIMIT = 4096  # in levels; the guide is clamped, so that no distance overflows
+    GUIDE_BITS = 10
+    GUIDE_DENOMINATOR = 1 << GUIDE_BITS
+    GUIDE_LIMIT = 1024  # in levels; the guide is clamped, so that no difference overflows
+    LARGEST_SUM = 32767  # over a patch, in steps: distances stop there, and bands stay within it
 
 cdef struct Settings:
     int step_count  # 0 for the default sequence
@@ -69,3 +71,8 @@ cdef extern Plan* plan_self_examples(
 
 cdef inline int blocks_for(const Axis* axis, int samples) noexcept nogil:
     return (samples + axis.patch // 2 - axis.first_patch + axis.fine - 1) // axis.fine
+
+
+cdef inline int guide_steps(int patch) noexcept nogil:
+    # LARGEST_SUM is then at least 100 levels for each sample of a patch.
+    return 8 if patch <= 5 else 4

@@ -1,14 +1,19 @@
-# The patches of a block move through their windows together, so they share their sums: squares are
-# summed down each column once, and those sums across, also from one block to the next.
+# The patches of a block move through their windows together, so they share their sums: differences
+# are summed down each column once, and those sums across, also from one block to the next.
 
-from libc.math cimport INFINITY
 from libc.string cimport memcpy
 
 from core.arena cimport allocate_zeroed
-from core.rows cimport Reader, RowTable, attach, new_stage, read_rows
-from core.vector cimport LANES, from_bits, if_less, load, splat_int, store, vf, vmin
+from core.rows cimport Reader, RowTable, attach, new_stage, of_shorts, read_rows
+from core.shorts cimport (
+    SHORTS, load_shorts, sabs, saturated_sum, smax, smin, splat_short, store_shorts, vs,
+    wrapped_difference,
+)
+from core.shuffles cimport shorts_less
 from methods.self_examples.examples cimport Runs, dealt_place, read_mirrored, runs_of
-from methods.self_examples.plan cimport LARGEST_PATCH, LARGEST_PERIOD, LARGEST_WINDOW, Axis
+from methods.self_examples.plan cimport (
+    LARGEST_PATCH, LARGEST_PERIOD, LARGEST_SUM, LARGEST_WINDOW, Axis,
+)
 
 cdef enum:
     STRIP = 32  # blocks at a time, halo included, so that their sums stay in the first cache
@@ -21,87 +26,98 @@ cdef struct Stage:
     const Step* step
     Runs runs
     int[LARGEST_PERIOD + LARGEST_WINDOW + LARGEST_PATCH] places  # of columns of examples
+    short[LARGEST_WINDOW] codes  # of the columns of the window, in a match
     # For one strip, by row of the block, then column, then block:
-    float* least
-    float* matches  # the bits of ints
-    float* column_sums  # the same, for each column of the window and its slack
+    short* least
+    short* matches
+    short* column_sums  # by column of the block, then of the window and its slack, row, and block
 
 
-cdef inline void box_sums(const vf* values, int count, int patch, vf* sums) noexcept nogil:
-    # After van Herk: nothing is subtracted, so a small sum is exact beside a huge one.
-    cdef vf total
+cdef inline void box_sums(const vs* values, int count, int patch, vs* sums) noexcept nogil:
+    # After van Herk: nothing is subtracted, so the sums may saturate.
+    cdef vs total
     cdef int first, i
     for first from 0 <= first < count by patch:
         total = sums[first + patch - 1] = values[first + patch - 1]
         for i in range(patch - 2, -1, -1):
-            total += values[first + i]
+            total = saturated_sum(total, values[first + i])
             sums[first + i] = total
         for i in range(1, min(patch, count - first)):
-            total = values[first + patch] if i == 1 else total + values[first + patch - 1 + i]
-            sums[first + i] += total
+            total = values[first + patch] if i == 1 else saturated_sum(
+                total, values[first + patch - 1 + i])
+            sums[first + i] = saturated_sum(sums[first + i], total)
 
 
 cdef inline void sum_down(
-    const Stage* stage, int period, int patch, RowTable queries, RowTable examples, int blocks
+    const Stage* stage, int period, int patch, const short** queries, const short** examples,
+    int blocks,
 ) noexcept nogil:
     cdef int columns = stage.step.x.fine
     cdef int shifts = stage.step.x.window + 2 * stage.runs.slack
-    cdef vf[LARGEST_SPAN] query, squares, sums
-    cdef float* out
+    cdef vs[LARGEST_SPAN] query, differences, sums
+    cdef const short* rows[LARGEST_SPAN]
+    cdef const int* places
+    cdef short* out
     cdef Py_ssize_t place
     cdef int column, block, shift, v
     for column in range(columns):
-        for block from 0 <= block < blocks by LANES:
+        places = &stage.places[column]
+        for block from 0 <= block < blocks by SHORTS:
             for v in range(period + patch - 1):
-                query[v] = load(queries[v] + column * stage.runs.pitch + block)
-            out = stage.column_sums + column * STRIP + block
+                query[v] = load_shorts(queries[v] + column * stage.runs.pitch + block)
+                rows[v] = examples[v] + column * stage.runs.image + block
+            out = stage.column_sums + column * (period * shifts * STRIP) + block
             for shift in range(shifts):
-                place = column * stage.runs.image + stage.places[column + shift] + block
+                place = places[shift]
                 for v in range(period + patch - 1):
-                    squares[v] = query[v] - load(examples[v] + place)
-                    squares[v] *= squares[v]
-                box_sums(squares, period, patch, sums)
+                    differences[v] = sabs(wrapped_difference(
+                        query[v], load_shorts(rows[v] + place)))
+                box_sums(differences, period, patch, sums)
                 for v in range(period):
-                    store(out, sums[v])
-                    out += columns * STRIP
+                    store_shorts(out + v * STRIP, sums[v])
+                out += period * STRIP
 
 
 cdef inline void sum_across(
     const Stage* stage, int period, int patch, int first_match, int blocks
 ) noexcept nogil:
-    cdef Py_ssize_t next_shift = stage.step.y.fine * period * STRIP
+    cdef int window = stage.step.x.window
+    cdef Py_ssize_t next_shift = stage.step.y.fine * STRIP
+    cdef Py_ssize_t next_column = (window + 2 * stage.runs.slack) * next_shift
     # In the next block, the same displacement is one column further on in the window.
     cdef Py_ssize_t next_block = 1 + (next_shift if period > 1 else 0)
-    cdef vf[LARGEST_SPAN] values, distances
-    cdef vf[LARGEST_PERIOD] least, matches
-    cdef vf match
-    cdef const float* sums
+    cdef vs[LARGEST_SPAN] values, distances
+    cdef vs[LARGEST_PERIOD] least, matches
+    cdef vs match
+    cdef const short* sums
     cdef int row, block, at, shift, u, column
     for row in range(stage.step.y.fine):
-        for block from 0 <= block < blocks by LANES:
+        for block from 0 <= block < blocks by SHORTS:
             at = row * period * STRIP + block
             for u in range(period):
-                least[u] = load(stage.least + at + u * STRIP)
-                matches[u] = load(stage.matches + at + u * STRIP)
-            sums = stage.column_sums + stage.runs.slack * next_shift + at
-            for shift in range(stage.step.x.window):
+                least[u] = load_shorts(stage.least + at + u * STRIP)
+                matches[u] = load_shorts(stage.matches + at + u * STRIP)
+            sums = stage.column_sums + stage.runs.slack * next_shift + row * STRIP + block
+            for shift in range(window):
                 for u in range(period + patch - 1):
                     column = u - patch // 2 + patch * period  # never negative
-                    values[u] = load(
-                        sums + column % period * STRIP + (column // period - patch) * next_block)
+                    values[u] = load_shorts(
+                        sums + column % period * next_column
+                        + (column // period - patch) * next_block)
                 box_sums(values, period, patch, distances)
-                match = from_bits(splat_int(first_match + shift))
+                match = splat_short(first_match + stage.codes[shift])
                 for u in range(period):
-                    matches[u] = if_less(distances[u], least[u], match, matches[u])
-                    least[u] = vmin(distances[u], least[u])
+                    # Later matches are larger numbers.
+                    matches[u] = smax(matches[u], shorts_less(distances[u], least[u]) & match)
+                    least[u] = smin(distances[u], least[u])
                 sums += next_shift
             for u in range(period):
-                store(stage.least + at + u * STRIP, least[u])
-                store(stage.matches + at + u * STRIP, matches[u])
+                store_shorts(stage.least + at + u * STRIP, least[u])
+                store_shorts(stage.matches + at + u * STRIP, matches[u])
 
 
 cdef void try_row_of_window(
-    const Stage* stage, RowTable queries, RowTable examples, int first_match, int blocks
+    const Stage* stage, const short** queries, const short** examples, int first_match, int blocks
 ) noexcept nogil:
     # Each call with constants gets a loop of its own, unrolled and held in registers.
     cdef int patch = stage.step.x.patch
@@ -130,20 +146,21 @@ cdef void search_strip(
 ) noexcept nogil:
     cdef const Step* step = stage.step
     cdef int span = step.y.fine + step.y.patch - 1
-    cdef const float* query_rows[LARGEST_SPAN]
-    cdef const float* example_rows[LARGEST_SPAN]
+    cdef const short* query_rows[LARGEST_SPAN]
+    cdef const short* example_rows[LARGEST_SPAN]
     cdef int[LARGEST_SPAN] images
     cdef int down, v, phase
-    for v in range(step.y.fine * step.x.fine * STRIP):
-        stage.least[v] = INFINITY
+    for v from 0 <= v < step.y.fine * step.x.fine * STRIP by SHORTS:
+        store_shorts(stage.least + v, splat_short(LARGEST_SUM))
+        store_shorts(stage.matches + v, splat_short(0))
     for v in range(span):
         phase = (v + step.y.patch // 2 * (step.y.fine - 1)) % step.y.fine
         images[v] = phase * step.x.fine * stage.runs.image
-        query_rows[v] = queries[v] + first
+        query_rows[v] = <const short*>queries[v] + first
     for down in range(step.y.window):
         for v in range(span):
-            example_rows[v] = examples[v + down] + images[v] + first
-        try_row_of_window(stage, query_rows, example_rows, down << MATCH_BITS, blocks)
+            example_rows[v] = <const short*>examples[v + down] + images[v] + first
+        try_row_of_window(stage, query_rows, example_rows, down << ROW_BIT, blocks)
 
 
 cdef void search_row(Rows* rows, int block_row, float* out) noexcept nogil:
@@ -163,14 +180,16 @@ cdef void search_row(Rows* rows, int block_row, float* out) noexcept nogil:
         search_strip(stage, queries, examples, first, count + 2 * halo)
         for i in range(y.fine * x.fine):
             memcpy(
-                out + i * x.blocks + first, stage.matches + i * STRIP + halo, count * sizeof(int))
+                <short*>out + i * x.blocks + first, stage.matches + i * STRIP + halo,
+                count * sizeof(short),
+            )
 
 
 cdef Rows* nearest_examples(const Step* step, Rows* queries, Rows* examples) noexcept nogil:
     cdef int patches = step.y.fine * step.x.fine
     cdef Stage* stage = <Stage*>new_stage(
         queries.arena, sizeof(Stage), search_row, patches * step.x.blocks, step.y.blocks, 1)
-    stage.rows.repeats_borders = False
+    of_shorts(&stage.rows, True).repeats_borders = False
     attach(&stage.queries, queries)
     attach(&stage.examples, examples)
     stage.step = step
@@ -179,9 +198,11 @@ cdef Rows* nearest_examples(const Step* step, Rows* queries, Rows* examples) noe
     cdef int i
     for i in range(step.x.fine + shifts):
         stage.places[i] = dealt_place(i, step.x.coarse, stage.runs.pitch)
+    for i in range(step.x.window):
+        stage.codes[i] = (i << COLUMN_BIT) + i % step.x.fine
     # The lanes of the halo read a little before and after the sums.
-    stage.least = <float*>allocate_zeroed(
-        queries.arena, ((2 + shifts) * patches + 1) * STRIP * sizeof(float))
+    stage.least = <short*>allocate_zeroed(
+        queries.arena, ((2 + shifts) * patches + 1) * STRIP * sizeof(short))
     stage.column_sums = stage.least + patches * STRIP
     stage.matches = stage.column_sums + (shifts * patches + 1) * STRIP
     return &stage.rows

@@ -1,5 +1,5 @@
 from methods.self_examples.clutter cimport Clutter
-from methods.self_examples.plan cimport GUIDE_LIMIT, GUIDE_STEPS, Axis, Plan
+from methods.self_examples.plan cimport GUIDE_LIMIT, Axis, Plan, guide_steps
 from plugin.offload.listing cimport begin_group, list_float, list_floats, list_int, list_resampling
 from resample.banks cimport ROUND_TRIP_TAPS
 
@@ -28,7 +28,7 @@ cdef void list_clutter(Listing* listing, const Clutter* clutter) noexcept nogil:
 cdef void list_self_examples(Listing* listing, const void* made) noexcept nogil:
     cdef const Plan* plan = <const Plan*>made
     cdef int i
-    list_int(listing, "guide_steps", GUIDE_STEPS)
+    list_int(listing, "guide_steps", guide_steps(plan.settings.patch))
     list_float(listing, "guide_limit", GUIDE_LIMIT)
     list_resampling(listing, "fit", plan.fit)
     for i in range(plan.step_count):
