@@ -101,6 +101,17 @@ def test_subtitles_and_chapters_are_cut(vsupscale, each_ffmpeg, way):
     assert read("in-upscaled.mkv").times == pytest.approx(np.arange(25) / 25)
 
 
+@pytest.mark.parametrize("options", ["", "--resume"])
+def test_a_cover_is_kept(vsupscale, each_ffmpeg, options):
+    make("video.mp4")
+    Image.new("RGB", (8, 8), "red").save("cover.png")
+    ffmpeg("-i video.mp4 -i cover.png -map 0 -map 1 -c copy -disposition:v:1 attached_pic in.mp4")
+    vsupscale(f"convert in.mp4 out.mp4 --start 0.08 --end 0.12 --preset fast {options}")
+    with av.open("out.mp4") as container:
+        assert bytes(next(container.demux(video=1))) == Path("cover.png").read_bytes()
+    assert len(read("out.mp4").frames) == 1
+
+
 def test_only_the_part_is_enlarged(vsupscale):
     make("in.mkv", frames=50)
     assert "5/5 frames" in vsupscale("convert in.mkv out.mkv --start 1.8 --end 9:00").err

@@ -92,6 +92,13 @@ def test_hdr_is_read_from_the_frames(vsupscale):
     )
 
 
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_as_windows_saves_it(vsupscale, encoding):
+    lines = ["import vapoursynth as vs", "vs.core.std.BlankClip(None, 8, len('café')).set_output()"]
+    Path("in.vpy").write_text("\n".join(lines), encoding, newline="\r\n")
+    assert "16x8" in vsupscale("convert in.vpy out.png --end 0.01").err
+
+
 def test_it_resumes_unless_it_has_changed(vsupscale, fill_the_disk):
     make_film()
     write(f"{SOURCE}.std.Invert().set_output()")

@@ -1,5 +1,7 @@
 """A script's clip as a source: its frames' properties stand for a file's tags."""
 
+import codecs
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from itertools import accumulate
@@ -7,6 +9,7 @@ from pathlib import Path
 from statistics import median_low
 from typing import Any
 
+import av
 import vapoursynth as vs
 from av.stream import Disposition
 
@@ -25,6 +28,8 @@ _SECONDS_OF_SLACK = 1
 
 def open_script(path: Path, tracks: Path | None) -> Source:
     code = path.read_bytes()
+    if code.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):  # as PowerShell 5 writes
+        code = code.decode("utf-16", "replace").encode()
     clip, has_sound = run_script(path, code)
     if has_sound:
         warn("the script's own sound is left out; --tracks FILE takes the sound from a file")
@@ -126,10 +131,14 @@ def _probe_of(path: Path, of_clip: Probe) -> Probe:
 
 
 def _compare_lengths(seconds: float, tracks: Path, found: Probe) -> None:
-    if found.clock_may_jump:  # its length is only a guess
-        return
-    with open_container(tracks) as container:
-        length = (container.duration or 0) / 10**6
+    length = 0.0
+    with open_container(tracks) as container, suppress(av.FFmpegError):
+        length = (container.duration or 0) / av.time_base
+        if found.clock_may_jump and container.streams.audio:  # then that is only a guess
+            packets = container.demux(audio=0)
+            length = sum(packet.duration or 0 for packet in packets) * float(
+                container.streams.audio[0].time_base
+            )
     if length and abs(length - seconds) > _SECONDS_OF_SLACK:
         warn(
             f"the script lasts {clock_time(seconds)} and {tracks} {clock_time(length)}, so the "

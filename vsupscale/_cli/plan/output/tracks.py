@@ -1,5 +1,6 @@
 """Carries the source's other tracks over: copied, converted, or named in a warning."""
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -28,12 +29,13 @@ class Carried:
     path: Path
     probe: Probe
     may_write_files: bool
+    first_kept: float = -math.inf  # an excerpt's start, before which FFmpeg drops even a cover
     tracks: list[Track] = field(default_factory=list)
     options: list[str] = field(default_factory=list)
     last_options: list[str] = field(default_factory=list)  # these must outrank the user's -c:v
     courses: dict[int, Course] = field(default_factory=dict)  # of the sound tracks
     direct: list[Track] = field(default_factory=list)  # that FFmpeg takes from the source itself
-    files: list[Mend | Track] = field(default_factory=list)  # a plain track is AMR, to unpack
+    files: list[Mend | Track] = field(default_factory=list)  # a plain track: AMR or a cover
     attached_covers: list[Track] = field(default_factory=list)
     renamed: dict[str, list[str]] = field(default_factory=dict)  # the user's values of -map
 
@@ -77,8 +79,13 @@ class Carried:
                 inputs += next(mended)
                 continue
             file = scratch / f"track-{each.index}"
-            unpack_amr(self.path, each, file)
-            delay = max((each.start or 0) - self.zero, 0)
+            if each.kind == "cover":
+                file.write_bytes(each.picture)
+                inputs += ["-framerate", "1000"]  # a clock that is fine enough for the delay
+                delay = self.first_kept - self.zero
+            else:
+                unpack_amr(self.path, each, file)
+                delay = max((each.start or 0) - self.zero, 0)
             inputs += ["-itsoffset", f"{delay:.6f}", "-i", f"file:{file}"]
         for number, cover in enumerate(self.attached_covers, len(self.of_kind("attachment"))):
             outputs += _attach(cover, number, scratch)
@@ -103,7 +110,7 @@ def carry_tracks(
     kept: tuple[float, float] | None = None,
 ) -> Carried:
     """`kept` is an excerpt's start and end, on the source's clock."""
-    carried = Carried(path, probe, may_write_files)
+    carried = Carried(path, probe, may_write_files, kept[0] if kept else -math.inf)
     if container.is_still or probe.is_still:
         return carried
     if user.has("map"):
@@ -129,7 +136,9 @@ def carry_tracks(
             carried.add(track)
             carried.options += ["-c:t", "copy"]
         elif track.kind == "cover" and container.covers == "track" and not user.filters:
-            number = carried.add(track) + 1
+            is_cut_off = carried.first_kept > probe.start and bool(track.picture)
+            number = carried.add(track, track if is_cut_off else None) + 1
+            carried.options += [f"-disposition:v:{number}", "attached_pic"] * is_cut_off
             carried.last_options += [f"-c:v:{number}", "copy"]
         elif _can_attach(track, container) and may_write_files:
             carried.attached_covers.append(track)
