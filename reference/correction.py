@@ -5,52 +5,31 @@ from itertools import product
 import numpy as np
 from scipy import ndimage
 
-from reference.motion import BLOCK, blur, find_motion, nearest_whole
+from reference.motion import BLOCK, PARTS, STEPS, blur, nearest_whole
+from reference.nn import pixel_shuffle, pixel_unshuffle, run_layers
 from reference.resample import KERNELS, samples
 from reference.tables import read_weights
 
-LEAK, DETAIL_UNIT, CHANGE_UNIT, HALF_LIVELY = 0.1, 12, 3, 0.1
+DETAIL_UNIT, CHANGE_UNIT, FAINT = 12, 3, 0.1
+FLAT = {"detail": 48, "fusion": 16, "guidance": 0.25}
 JUDGEMENTS, NOVEL = (2, 24), 0.15
 UNSURE = 2
-
-
-def split_phases(doubled):
-    return np.array([doubled[v::2, u::2] for v, u in np.ndindex(2, 2)])
-
-
-def join_phases(phases):
-    height, width = phases.shape[1:]
-    return phases.reshape(2, 2, height, width).transpose(2, 0, 3, 1).reshape(2 * height, -1)
 
 
 def nearby_sum(plane):
     return ndimage.correlate(plane, np.ones((3, 3)), mode="nearest")
 
 
-def liveliness(source):
+def detail_mask(source, flat):
     energy = nearby_sum((source - blur(source)) ** 2)
-    return energy / (energy + 9 * HALF_LIVELY)
-
-
-def run_layers(name, features, conditions):
-    """Inputs that are not given are zero."""
-    table = read_weights(name)
-    count = int(table["layers"][0])
-    for n in range(count):
-        gains = (table[f"gains{n}"] @ conditions)[: len(features), None, None]
-        padded = np.pad(gains * features, [(0, 0), (1, 1), (1, 1)], "edge")
-        windows = np.lib.stride_tricks.sliding_window_view(padded, (3, 3), (1, 2))
-        filters = table[f"filters{n}"][: len(features)]
-        features = np.einsum("iyxvu,ivuo->oyx", windows, filters, optimize=True)
-        features += (table[f"biases{n}"] @ conditions)[:, None, None]
-        if n < count - 1:
-            features = np.maximum(features, LEAK * features)
-    return features
+    return energy / (energy + 9 * FAINT) * (energy / flat - 1).clip(0, 1)
 
 
 def correction(name, inputs, source, conditions):
-    share = liveliness(source) * (np.minimum(2 * inputs[-1], 1) if name.endswith("fusion") else 1)
-    return join_phases(CHANGE_UNIT * share * run_layers(name, inputs, conditions))
+    mask = detail_mask(source, FLAT[name.partition("_")[2]])
+    if name.endswith("fusion"):
+        mask = mask * np.minimum(2 * inputs[-1], 1)
+    return pixel_shuffle(CHANGE_UNIT * mask * run_layers(read_weights(name), inputs, conditions))
 
 
 def fine_samples(phases, ys, xs):
@@ -64,13 +43,14 @@ def as_seen(phases):
     ys, xs = (np.arange(-3, 2 * side + 4) for side in phases.shape[1:])
     taps = KERNELS["bicubic"][0]((np.arange(8) - 3.5) / 2) / 2
     windows = np.lib.stride_tricks.sliding_window_view(fine_samples(phases, ys, xs), (8, 8))
-    return split_phases(windows @ taps @ taps)
+    return pixel_unshuffle(windows @ taps @ taps)
 
 
-def misfit(seen, other, shifts):
+def residual(seen, other, motion):
     """And each sample's true place in fine samples. Both run on to the end of the last block."""
+    shifts = motion.shifts
     wholes = nearest_whole(shifts)
-    places = 2 * (wholes - shifts)
+    places = 2 * (wholes - shifts / PARTS)
     errors = np.empty(BLOCK * np.array(shifts.shape[:2]))
     for row, column in np.ndindex(shifts.shape[:2]):
         block = BLOCK * np.array([[row], [column]]) + np.arange(BLOCK)
@@ -78,17 +58,19 @@ def misfit(seen, other, shifts):
         true = 2 * block + places[row, column, :, None]
         down, across = KERNELS["bicubic"][0](true[:, :, None] - around[:, None])
         predicted = down @ fine_samples(seen, *around) @ across.T
+        predicted += motion.offsets[row, column] / STEPS
         errors[np.ix_(*block)] = samples(other, *block + wholes[row, column, :, None]) - predicted
     height, width = other.shape
     return errors[:height, :width], places.repeat(BLOCK, 0).repeat(BLOCK, 1)[:height]
 
 
 def evidence(seen, source, others):
+    """`others` has each neighbour with its Motion."""
     height, width = source.shape
     sums = np.zeros((len(JUDGEMENTS), 2 * height + 2, 2 * (width + BLOCK) + 2))
     trust = np.zeros((len(JUDGEMENTS), height, width))
-    for other in others:
-        errors, places = misfit(seen, other, find_motion(source, other))
+    for other, motion in others:
+        errors, places = residual(seen, other, motion)
         ys, xs = np.arange(-2, height + 2), np.arange(-2, places.shape[1] + 2)
         energy = blur(samples(blur(errors) ** 2, ys, xs), 2)[2:-2, 2:-2]
         novelty = ((places**2).sum(-1) / NOVEL**2).clip(0, 1)
@@ -99,11 +81,11 @@ def evidence(seen, source, others):
             share = (1 - abs(places - (y, x))).clip(0).prod(-1)
             sums[:, 1 + y :: 2, 1 + x :: 2][:, :height, : places.shape[1]] += share * trusted
     for fine, total in zip(sums[:, 1:-1, 1 : 2 * width + 1], trust, strict=True):
-        yield from (*(4 / CHANGE_UNIT * split_phases(fine)), total) / (1 + total)
+        yield from (*(4 / CHANGE_UNIT * pixel_unshuffle(fine)), total) / (1 + total)
 
 
 def fusion_inputs(doubled, source, others=()):
-    phases = split_phases(doubled)
+    phases = pixel_unshuffle(doubled)
     seen = as_seen(phases)
     own = [*(phases - blur(source)) / DETAIL_UNIT, (source - seen[0]) / CHANGE_UNIT]
     return np.array([*own, *evidence(seen, source, others)] if len(others) else own)
@@ -116,8 +98,8 @@ def guidance_inputs(doubled, source, coarse, lost):
     slope = shared / (nearby_sum(luma**2) + UNSURE)
     return np.array(
         [
-            *(split_phases(doubled) - blur(source)) / DETAIL_UNIT,
-            *slope * split_phases(lost) / CHANGE_UNIT,
+            *(pixel_unshuffle(doubled) - blur(source)) / DETAIL_UNIT,
+            *slope * pixel_unshuffle(lost) / CHANGE_UNIT,
             slope * shared / (nearby_sum(chroma**2) + UNSURE),
         ]
     )

@@ -6,6 +6,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from reference.appraisal import MOST_GROUPS, appraise, conditions_of
 from reference.correction import correction, fusion_inputs, guidance_inputs
 from reference.doubling import double, network_for
+from reference.motion import find_motion, reuse_motion
 from reference.resample import bank, centres, induce, resize, samples
 
 
@@ -34,6 +35,11 @@ def remove_ringing(result, source, strength):
     return result + amount * (result.clip(corners.min(0), corners.max(0)) - result)
 
 
+def motions(plane, neighbours):
+    others = [other - plane[0, 0] for other in neighbours.values()]
+    return find_motion(plane - plane[0, 0], others, list(neighbours))
+
+
 def upscale(
     plane,
     shape,
@@ -42,9 +48,12 @@ def upscale(
     antiring=1,
     source_kernel="generic",
     noise=None,
-    neighbours=(),
+    neighbours=None,
 ):
-    """For ratios from 1.1 up on at least one axis, and of 1 or over 1.03 on the other."""
+    """For ratios from 1.1 up on at least one axis, and of 1 or over 1.03 on the other.
+
+    `neighbours` maps times to planes.
+    """
     stated = noise is not None or source_kernel != "generic"
     grows = np.greater(shape, plane.shape)
     ratio = np.divide(shape, plane.shape).max()
@@ -61,7 +70,9 @@ def upscale(
 
     result = induced(double(plane, first))
     corrections = {"best_detail": ()} if preset == "best" else {}
-    corrections |= {f"{preset}_fusion": neighbours} if len(neighbours) else {}
+    if neighbours:
+        found = zip(neighbours.values(), motions(plane, neighbours), strict=True)
+        corrections[f"{preset}_fusion"] = list(found)
     if strength and corrections:
         for name, others in corrections.items():
             inputs = fusion_inputs(result, plane, others)
@@ -88,14 +99,20 @@ def guided_inputs(doubled, chroma, luma, conditions):
     return guidance_inputs(doubled, chroma, coarse, lost)
 
 
-def doubled_chroma(chroma, luma, preset, neighbours=()):
-    """With default arguments, for "balanced" and "best"."""
+def doubled_chroma(chroma, luma, preset, neighbours=None):
+    """With default arguments, for "balanced" and "best". `neighbours` maps times to luma and
+    chroma."""
     conditions, _ = conditions_of(appraise(luma, 2, MOST_GROUPS[preset]), 2)
     result = double(chroma, network_for("chroma_first", conditions))
     if preset == "best":
         inputs = guided_inputs(result, chroma, luma, conditions)
         result += correction("chroma_guidance", inputs, chroma, conditions)
-    if len(neighbours):
-        inputs = fusion_inputs(result, chroma, neighbours)
+    if neighbours:
+        found = motions(luma, {time: planes[0] for time, planes in neighbours.items()})
+        others = [
+            (planes[1], reuse_motion(motion, chroma.shape, 2))
+            for planes, motion in zip(neighbours.values(), found, strict=True)
+        ]
+        inputs = fusion_inputs(result, chroma, others)
         result += correction("fast_fusion", inputs, chroma, conditions)
     return result

@@ -36,6 +36,20 @@ INLINE vs wrapped_difference(vs a, vs b) {
 INLINE vi firsts(vs v) { return (vi)((vu)v << 16) >> 16; }
 INLINE vi seconds(vs v) { return (vi)v >> 16; }
 
+INLINE void store_packed(void *p, vb v) { memcpy(p, &v, sizeof v); }
+INLINE vb splat_byte(int x) { return (vb){0} + (uint8_t)x; }
+INLINE vs even_bytes(vb v) { return (vs)v & 0xff; }
+typedef uint16_t UnsignedShorts __attribute__((vector_size(BYTES)));
+INLINE vs odd_bytes(vb v) { return (vs)((UnsignedShorts)v >> 8); }
+
+INLINE vb raised(vb a, vb b) {
+#ifdef X86
+    return (vb)X86(adds_epu8)((Native)a, (Native)b);
+#else
+    return (a + b) | (vb)(a + b < a);
+#endif
+}
+
 INLINE vu kept(vu sum) {
 #ifdef X86
     __asm__("" : "+v"(sum));

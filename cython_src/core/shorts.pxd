@@ -24,9 +24,11 @@ cdef extern from "core/shorts.h" nogil:
     vs load_bytes_as_shorts(const void* p)
     void store_shorts_as_bytes(void* p, vs v)  # saturates
     vb load_packed(const void* p)
+    void store_packed(void* p, vb v)
     vb load_sixteens(const uint8_t* p, ptrdiff_t stride)  # from SIXTEENS rows
 
     vs splat_short(int x)
+    vb splat_byte(int x)
     vs splat_pair(const void* p)  # two shorts, in every lane of a vi
 
     # The same bits.
@@ -41,6 +43,8 @@ cdef extern from "core/shorts.h" nogil:
     vs paired(vi a, vi b)  # a's and b's lanes in turns; saturates
     vi firsts(vs v)  # of each pair
     vi seconds(vs v)
+    vs even_bytes(vb v)
+    vs odd_bytes(vb v)
     vs zip_low_shorts(vs a, vs b)
     vs zip_high_shorts(vs a, vs b)
 
@@ -52,6 +56,7 @@ cdef extern from "core/shorts.h" nogil:
     vs smin(vs a, vs b)
     vs smax(vs a, vs b)
     vs sabs(vs v)  # not for -32768
+    vb raised(vb a, vb b)  # their sum; saturates
     vi distances(vb a, vb b)  # lanes whose total is the sum of the absolute differences
     int total_of(vi v)
 

@@ -4,9 +4,7 @@ from core.arena cimport Arena
 from core.grid cimport Geometry
 from core.rows cimport Rows
 from core.samples cimport Origin
-
-cdef enum:
-    MOST_NEIGHBOURS = 6
+from motion.search cimport MOST_NEIGHBOURS
 
 cdef struct Neighbours:
     # The same plane of the pictures before and after this one, measured from the same pivot. The
@@ -15,6 +13,8 @@ cdef struct Neighbours:
     int count
     Rows* planes[MOST_NEIGHBOURS]
     bint present[MOST_NEIGHBOURS]
+    int times[MOST_NEIGHBOURS]  # these two as in motion/search
+    int parities[MOST_NEIGHBOURS]
     # For a method that keeps planes: what each is, and what to add to reach the common pivot.
     Origin own_origin
     Origin origins[MOST_NEIGHBOURS]

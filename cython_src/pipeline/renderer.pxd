@@ -3,7 +3,7 @@
 from core.arena cimport Arena
 from core.grid cimport Geometry
 from core.samples cimport Plane
-from methods.method cimport MOST_NEIGHBOURS
+from motion.search cimport MOST_NEIGHBOURS
 
 cdef enum Family:
     GRAY, YUV, RGB, ALPHA
@@ -22,6 +22,8 @@ cdef struct Pictures:
     int neighbour_count
     Plane[MOST_NEIGHBOURS][3] neighbours
     bint present[MOST_NEIGHBOURS]
+    int times[MOST_NEIGHBOURS]
+    int parities[MOST_NEIGHBOURS]
 
 cdef struct Renderer:
     void* (*plan)(Arena* arena, const void* settings, const Layout* layout) noexcept nogil

@@ -91,6 +91,7 @@ cdef Neighbours neighbours_of(
         its_pivot = pivot_of(other) if plan.method.keeps_planes else pivot
         made.planes[i] = framed(scratch, framing, other, its_pivot)
         made.present[i] = pictures.present[i]
+        made.times[i], made.parities[i] = pictures.times[i], pictures.parities[i]
         made.origins[i] = other.origin
         made.offsets[i] = <float>(its_pivot - pivot)
     return made

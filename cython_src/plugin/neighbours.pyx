@@ -2,7 +2,7 @@ from libc.string cimport memcmp
 
 from plugin.frames cimport check_readable, info_of, plane_of
 from plugin.problem cimport Problem
-from plugin.properties cimport INTERLACED, PROGRESSIVE, Tags, read_tags
+from plugin.properties cimport BOTTOM_FIELD, INTERLACED, PROGRESSIVE, Tags, read_tags
 from plugin.vapoursynth cimport VSVideoFormat, VSVideoInfo
 
 
@@ -41,8 +41,9 @@ cdef void list_neighbours(
     cdef int i, time, plane, parity
     pictures.neighbour_count = 0
     for i in range(2 * around.radius):
+        pictures.times[i] = i - around.radius + (i >= around.radius)
         # In pictures from the first of the surroundings.
-        time = i - around.radius + (i >= around.radius) + (around.radius << woven)
+        time = pictures.times[i] + (around.radius << woven)
         parity = 0
         if woven:
             time += field ^ source.tags.first_field
@@ -52,5 +53,7 @@ cdef void list_neighbours(
             pictures.neighbour_count = 2 * around.radius
         else:
             other = source[0]
+        pictures.parities[i] = parity - field if woven else (
+            (other.tags.scan == BOTTOM_FIELD) - (source.tags.scan == BOTTOM_FIELD))
         for plane in range(planes):
             pictures.neighbours[i][plane] = plane_of(api, &other, source, plane, parity, False)

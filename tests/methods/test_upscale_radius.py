@@ -58,7 +58,7 @@ def expected():
             planes[n],
             shape,
             preset,
-            neighbours=[plane for k, plane in enumerate(planes) if 0 < abs(k - n) <= radius],
+            neighbours={k - n: plane for k, plane in enumerate(planes) if 0 < abs(k - n) <= radius},
             **others,
         ).clip(0, 255)
         for preset in PRESETS
@@ -76,7 +76,7 @@ def test_each_variant_agrees_with_the_reference(variant, expected):
 def test_subsampled_chroma_agrees_with_the_reference(preset):
     clip = panning(vs.YUV420P8, _ChromaLocation=vs.CHROMA_CENTER)
     before, (luma, u, _), after = ([p * 1.0 for p in planes_of(clip, n)] for n in range(3))
-    wanted = reference.doubled_chroma(u, luma, preset, [before[1], after[1]])
+    wanted = reference.doubled_chroma(u, luma, preset, {-1: before, 1: after})
     assert abs(planes_of(upscale(clip, preset=preset, radius=1), 1)[1] - wanted).max() < 1
 
 

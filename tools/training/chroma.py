@@ -12,13 +12,15 @@ from numpy.random import Generator
 from scipy import ndimage
 from torch import Tensor
 
-from reference.correction import liveliness, split_phases
+from reference.correction import FLAT, detail_mask
 from reference.doubling import double, network_for
+from reference.nn import pixel_unshuffle
 from reference.upscale import guided_inputs
 from tools.clips import Plane
 
 from . import convolution, doubling
 from .corpus import SIDE, Sample, actual_verdict, stored
+from .corrections import correction_planes, fit_correction
 from .material import Material
 from .optimising import report
 from .scenes import any_picture, crop, log_uniform, pick
@@ -100,17 +102,20 @@ def train_first(folder: Path) -> None:
     doubling.fit("chroma_first", doubling.UNITS["fast"], DOUBLING_STEPS, parts[0], parts[1], FAINT)
 
 
-def _lessons(examples: doubling.Examples, lumas: list[Sample]) -> convolution.Lessons:
-    def lesson(n: int) -> list[Tensor]:
+def _dataset(examples: doubling.Examples, lumas: list[Sample]) -> convolution.Dataset:
+    def picture(n: int) -> tuple[list[Tensor], Tensor]:
         source, conditions = examples.sources[n].double().numpy(), lumas[n].conditions[0]
         doubled = double(source, network_for("chroma_first", conditions))
         inputs = guided_inputs(doubled, source, lumas[n].source * 1.0, conditions)
-        planes = map(torch.tensor, (inputs, liveliness(source), split_phases(doubled)))
-        return convolution.lesson(*planes, examples.truths[n] * 1.0)  # type: ignore[call-arg]
+        mask, phases = detail_mask(source, FLAT["guidance"]), pixel_unshuffle(doubled)
+        planes = correction_planes(
+            torch.tensor(inputs), torch.tensor(mask), torch.tensor(phases), examples.truths[n] * 1.0
+        )
+        return planes, examples.conditions[n]
 
-    return convolution.collected(len(lumas), lesson, examples.conditions)
+    return convolution.collected(len(lumas), map(picture, range(len(lumas))))
 
 
 def train_guidance(folder: Path) -> None:
-    parts = [_lessons(*_planes(folder, aside)) for aside in (False, True)]
-    report("chroma_guidance", convolution.fit("chroma_guidance", GUIDANCE, *parts))
+    parts = [_dataset(*_planes(folder, aside)) for aside in (False, True)]
+    report("chroma_guidance", fit_correction("chroma_guidance", GUIDANCE, *parts))

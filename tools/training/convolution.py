@@ -1,30 +1,34 @@
-"""Trains a convolutional network that corrects a doubling, as convolution.pxd describes them."""
+"""Trains a network of 3 x 3 layers, as cython_src/nn/table.pxd describes them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import chain, pairwise
 
+import numpy as np
 import torch
 from torch import Tensor
 from torch.nn import functional
 
-from reference.correction import CHANGE_UNIT, LEAK
+from reference.nn import LEAK
 from tools.cache import cache_folder
 
-from .optimising import Weights, centring, draws, gain_in_db, optimise, save, visibility
+from .optimising import ROUNDING, Weights, centring, draws, optimise, save
+from .winograd import layer
 
-PHASES = 4
-SIDE, STRIDE = 40, 20  # of patches
-SPOILT = 2  # samples at each side of a patch that are not scored
+STRIDE = 8  # between patches
+USUAL_PEAK = 32  # of a layer's activations, which the plugin cuts off at 51
+
+# The change to a picture, from the network's outputs and what else a Dataset has of it.
+type Head = Callable[[Tensor, Tensor], Tensor]
 
 
 @dataclass(frozen=True)
-class Lessons:
-    """By picture and channel, on the source's grid, in half floats."""
+class Dataset:
+    """By picture, row, column and channel, on the network's grid, in half floats."""
 
     inputs: Tensor
-    lively: Tensor
-    lacking: Tensor  # the original less the doubling
+    extras: Tensor  # for the head
+    lacking: Tensor  # the change that would give the original
     visibility: Tensor
     conditions: Tensor
 
@@ -34,24 +38,24 @@ class Design:
     hidden: tuple[int, ...]  # channels
     steps: int
     patches_in_step: int = 8
+    side: int = 40  # of the part of a patch that is scored
     rate: float = 0.004
     decay: float = 0  # a long training needs some, or its filters wander and grow
-    faint: float = 1
+    faint: float = 1  # the squared error below which a picture's PSNR stops counting
 
 
-def lesson(inputs: Tensor, lively: Tensor, phases: Tensor, truth: Tensor) -> list[Tensor]:
-    """One picture's part of each plane of Lessons."""
-    lacking = functional.pixel_unshuffle(truth[None], 2) - phases
-    return [inputs, lively[None], lacking, functional.avg_pool2d(visibility(truth[None]), 2)]
-
-
-def collected(count: int, make: Callable[[int], list[Tensor]], conditions: Tensor) -> Lessons:
-    planes = [torch.empty(count, *part.shape, dtype=torch.float16) for part in make(0)]
-    for n in range(count):
-        for whole, part in zip(planes, make(n), strict=True):
-            whole[n] = part
-    inputs, lively, lacking, seen = planes
-    return Lessons(inputs, lively, lacking, seen, conditions)
+def collected(count: int, pictures: Iterable[tuple[list[Tensor], Tensor]]) -> Dataset:
+    """From each picture's planes, by channel, row and column, and its conditions."""
+    each = iter(pictures)
+    first = next(each)
+    planes = [torch.empty(count, *p.movedim(0, 2).shape, dtype=torch.float16) for p in first[0]]
+    conditions = torch.empty(count, len(first[1]))
+    for n, (parts, its_conditions) in enumerate(chain([first], each)):
+        conditions[n] = its_conditions
+        for whole, part in zip(planes, parts, strict=True):
+            whole[n] = part.movedim(0, 2)
+    inputs, extras, lacking, visibility = planes
+    return Dataset(inputs, extras, lacking, visibility, conditions)
 
 
 def _first_weights(channels: list[int], conditions: int) -> Weights:
@@ -69,61 +73,82 @@ def _first_weights(channels: list[int], conditions: int) -> Weights:
     return weights
 
 
-def _change(weights: Weights, inputs: Tensor, lively: Tensor, conditions: Tensor) -> Tensor:
-    features = inputs.to(torch.float32, memory_format=torch.channels_last)
-    count = len(weights) // 3
+def _layers(weights: Weights, inputs: Tensor, conditions: Tensor) -> list[Tensor]:
+    """Each layer's outputs. Nothing is padded, so that only true outputs are scored."""
+    count, made = len(weights) // 3, [inputs]
     for n in range(count):
-        gains, biases = (conditions @ weights[f"{part}{n}"].T for part in ("gains", "biases"))
-        features = functional.conv2d(
-            features * gains[..., None, None], weights[f"filters{n}"], padding=1
-        ).add_(biases[..., None, None])
-        if n < count - 1:
-            features = functional.leaky_relu_(features, LEAK)
-    return features * (CHANGE_UNIT * lively.float())
+        gains, biases = (conditions @ weights[f"{name}{n}"].T for name in ("gains", "biases"))
+        filters = weights[f"filters{n}"].permute(1, 2, 3, 0).contiguous()
+        filters = filters * gains[:, :, None, None, None]
+        made.append(layer(made[-1], filters, biases, LEAK if n < count - 1 else 1))
+    return [*made[1:-1], made[-1][..., : biases.shape[1]]]
 
 
-def _table(weights: Weights, basis: Tensor) -> Weights:
-    table = {"layers": torch.tensor([len(weights) // 3])}
-    for n in range(len(weights) // 3):
+def _table(weights: Weights, basis: Tensor, peaks: list[float]) -> Weights:
+    """A rectifier commutes with scaling, so each layer is scaled to fill the plugin's range."""
+    scales = [1, *(USUAL_PEAK / peak for peak in peaks[:-1]), 1]
+    table = {"layers": torch.tensor([len(peaks)])}
+    for n, (before, after) in enumerate(pairwise(scales)):
         filters = weights[f"filters{n}"].permute(1, 2, 3, 0)
         table[f"channels{n}"] = torch.tensor([len(filters), filters.shape[3]])
-        table[f"filters{n}"] = filters
-        table |= {f"{part}{n}": weights[f"{part}{n}"] @ basis for part in ("gains", "biases")}
+        table[f"filters{n}"] = filters * (after / before)
+        table[f"gains{n}"] = weights[f"gains{n}"] @ basis
+        table[f"biases{n}"] = weights[f"biases{n}"] @ basis * after
     return table
 
 
-def fit(name: str, design: Design, lessons: Lessons, aside: Lessons) -> Tensor:
-    """Writes the table, and returns each set-aside picture's gain over its doubling, in dB."""
-    basis = centring(lessons.conditions)
-    conditions = lessons.conditions @ basis.T
-    weights = _first_weights([lessons.inputs.shape[1], *design.hidden, PHASES], len(basis))
-    planes = [
-        part.unfold(2, SIDE, STRIDE).unfold(3, SIDE, STRIDE).movedim(1, 3)
-        for part in (lessons.inputs, lessons.lively, lessons.lacking, lessons.visibility)
-    ]
-    energies = (each.float().square().mean(1) for each in lessons.lacking.split(16))
-    errors = torch.cat([functional.avg_pool2d(each, SIDE, STRIDE) for each in energies])
+def _inside(planes: Tensor, border: int) -> Tensor:
+    return planes[..., border:-border, border:-border, :]
+
+
+def fit(
+    name: str, design: Design, outputs: int, head: Head, training: Dataset, validation: Dataset
+) -> Tensor:
+    """Writes the table, and returns what it gains on each picture of `validation`, in dB."""
+    basis = centring(training.conditions)
+    conditions = training.conditions @ basis.T
+    weights = _first_weights([training.inputs.shape[3], *design.hidden, outputs], len(basis))
+    reach = len(design.hidden) + 1
+
+    def patches(planes: Tensor, side: int) -> Tensor:
+        return planes.unfold(1, side, STRIDE).unfold(2, side, STRIDE).movedim(3, 5)
+
+    scored = [_inside(p, reach) for p in (training.extras, training.lacking, training.visibility)]
+    planes = [patches(training.inputs, design.side + 2 * reach)]
+    planes += [patches(part, design.side) for part in scored]
+    energies = (each.float().square().mean(3) for each in scored[1].split(16))
+    errors = torch.cat([functional.avg_pool2d(each, design.side, STRIDE) for each in energies])
     batches = draws(errors, design.steps, design.patches_in_step, design.faint)
 
     def loss() -> Tensor:
         places, shares = next(batches)
-        patches = list(zip(*(index.tolist() for index in places), strict=True))
-        inputs, lively, lacking, seen = (torch.stack([p[at] for at in patches]) for p in planes)
-        left = _change(weights, inputs, lively, conditions[places[0]]) - lacking.float()
-        counted = (left.square() * seen.float())[..., SPOILT:-SPOILT, SPOILT:-SPOILT]
-        return (counted.mean((1, 2, 3)) * shares).mean()
+        chosen = list(zip(*(index.tolist() for index in places), strict=True))
+        inputs, extras, lacking, seen = (torch.stack([p[at] for at in chosen]) for p in planes)
+        made = _layers(weights, inputs, conditions[places[0]])[-1]
+        left = head(_planar(made), _planar(extras)) - _planar(lacking)
+        return ((left.square() * _planar(seen)).mean((1, 2, 3)) * shares).mean()
 
-    matrices = tuple(f"filters{n}" for n in range(len(design.hidden)))
+    matrices = tuple(f"filters{n}" for n in range(reach))
     checkpoint = cache_folder() / "training" / f"{name}.checkpoint"
     optimise(weights, loss, design.steps, design.rate, matrices, checkpoint, design.decay)
-    save(name, _table(weights, basis))
 
-    @torch.no_grad()  # type: ignore[untyped-decorator]
-    def gain(n: int) -> Tensor:
-        one = slice(n, n + 1)
-        given = aside.inputs[one], aside.lively[one], aside.conditions[one] @ basis.T
-        change = functional.pixel_shuffle(_change(weights, *given), 2)[0]
-        lacking = functional.pixel_shuffle(aside.lacking[n].float(), 2)
-        return gain_in_db(change, torch.zeros_like(change), lacking)
+    gains, peaks = [], []
+    with torch.no_grad():
+        for n in range(len(validation.inputs)):
+            one = slice(n, n + 1)
+            its_conditions = validation.conditions[one] @ basis.T
+            made = _layers(weights, validation.inputs[one], its_conditions)
+            peaks.append([float(each.abs().max()) for each in made])
+            extras, lacking = (
+                _planar(_inside(part[one], reach))
+                for part in (validation.extras, validation.lacking)
+            )
+            left = head(_planar(made[-1]), extras) - lacking
+            before, after = (error.square().mean() + ROUNDING for error in (lacking, left))
+            gains.append(10 * (before / after).log10())
+    save(name, _table(weights, basis, np.quantile(peaks, 0.995, axis=0).tolist()))
+    return torch.stack(gains)
 
-    return torch.cat([gain(n) for n in range(len(aside.inputs))])
+
+def _planar(planes: Tensor) -> Tensor:
+    return planes.permute(0, 3, 1, 2).to(torch.float32, memory_format=torch.contiguous_format)

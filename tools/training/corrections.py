@@ -10,18 +10,21 @@ import torch
 import vapoursynth as vs
 from numpy.random import Generator
 from torch import Tensor
+from torch.nn import functional
 
+from reference.correction import CHANGE_UNIT
 from tools.clips import Plane, gray_clip, luma_of
 
 from .caution import with_soft_samples
-from .convolution import PHASES, Design, Lessons, collected, fit, lesson
+from .convolution import Dataset, Design, collected, fit
 from .corpus import SIDE, Sample, actual_verdict, samples, stored
 from .material import Material
-from .optimising import report
+from .optimising import report, visibility
 from .scenes import crisp_still, pick
 from .sources import NAMED_KERNELS, as_bytes, resized
 
-DETAIL = Design((16,) * 6, 90000, patches_in_step=12, rate=0.002, decay=0.02)
+PHASES = 4
+DETAIL = Design((24,) * 6, 56000, rate=0.002, decay=0.02)
 FUSIONS = {
     "fast": Design((4,), 10000),
     "balanced": Design((12, 8), 13000),
@@ -29,11 +32,24 @@ FUSIONS = {
 }
 TOLD_STILLS = 2200
 TRUSTED = 5  # among the conditions
-OWN_INPUTS = PHASES + 1
-TILES = 2, 10  # as plugin/filters/fusion_inputs.pxd lays them out
+OWN_INPUTS, ALL_INPUTS = 5, 15
+TILES = 2, 11  # as plugin/filters/fusion_inputs.pxd lays them out
 
 
-def _lesson(sample: Sample, preset: str, radius: int, one_sided: bool) -> list[Tensor]:
+def correction_planes(inputs: Tensor, mask: Tensor, phases: Tensor, truth: Tensor) -> list[Tensor]:
+    """One picture's part of a Dataset."""
+    lacking = functional.pixel_unshuffle(truth[None], 2) - phases
+    return [inputs, mask[None], lacking, functional.avg_pool2d(visibility(truth[None]), 2)]
+
+
+def fit_correction(name: str, design: Design, training: Dataset, validation: Dataset) -> Tensor:
+    def head(outputs: Tensor, mask: Tensor) -> Tensor:
+        return outputs * (CHANGE_UNIT * mask)
+
+    return fit(name, design, PHASES, head, training, validation)
+
+
+def _planes(sample: Sample, preset: str, radius: int, one_sided: bool) -> list[Tensor]:
     middle, side = len(sample.sources) // 2, len(sample.source)
     frames = sample.sources[middle:] if one_sided else sample.sources
     tiled = vs.core.vsupscale.Internal(
@@ -50,16 +66,16 @@ def _lesson(sample: Sample, preset: str, radius: int, one_sided: bool) -> list[T
     tiles = 255 * torch.tensor(luma_of(tiled, 0 if one_sided else middle))
     tiles = tiles.view(TILES[0], side, TILES[1], side).transpose(1, 2).flatten(0, 1)
     unpivoted = tiles[PHASES:] - float(sample.source[0, 0])
-    inputs = unpivoted[1:] if radius else unpivoted[1 : 1 + OWN_INPUTS]
-    return lesson(inputs, unpivoted[0], tiles[:PHASES], torch.tensor(sample.truth) * 1.0)
+    mask, inputs = unpivoted[0], unpivoted[1 : 1 + (ALL_INPUTS if radius else OWN_INPUTS)]
+    return correction_planes(inputs, mask, tiles[:PHASES], torch.tensor(sample.truth) * 1.0)
 
 
-def _lessons(chosen: list[Sample], preset: str, radii: Plane, at_an_end: Plane) -> Lessons:
-    return collected(
-        len(chosen),
-        lambda n: _lesson(chosen[n], preset, int(radii[n]), at_an_end[n]),
-        torch.tensor(np.array([sample.conditions[0] for sample in chosen])).float(),
+def _dataset(chosen: list[Sample], preset: str, radii: Plane, at_an_end: Plane) -> Dataset:
+    pictures = (
+        (_planes(sample, preset, int(radius), end), torch.tensor(sample.conditions[0]))
+        for sample, radius, end in zip(chosen, radii, at_an_end, strict=True)
     )
+    return collected(len(chosen), pictures)
 
 
 def _told_still(material: Material, random: Generator) -> Sample:
@@ -73,27 +89,27 @@ def _told_still(material: Material, random: Generator) -> Sample:
 def train_detail(folder: Path) -> None:
     """A clean source of a known kernel leaves most to learn, so about half are such."""
 
-    def prepared(aside: bool) -> Lessons:
+    def prepared(aside: bool) -> Dataset:
         chosen = with_soft_samples(folder, aside)
         chosen += stored("told", folder, aside, TOLD_STILLS, _told_still)
-        return _lessons(chosen, "best", *np.zeros((2, len(chosen)), int))
+        return _dataset(chosen, "best", *np.zeros((2, len(chosen)), int))
 
-    aside = prepared(True)
-    gains = fit("best_detail", DETAIL, prepared(False), aside)
-    trusted = aside.conditions[:, TRUSTED] > 0
+    validation = prepared(True)
+    gains = fit_correction("best_detail", DETAIL, prepared(False), validation)
+    trusted = validation.conditions[:, TRUSTED] > 0
     report("best_detail, noise=0", gains[trusted])
     report("best_detail, otherwise", gains[~trusted])
 
 
 def train_fusion(preset: str, folder: Path) -> None:
-    def prepared(aside: bool) -> tuple[Lessons, Tensor]:
+    def prepared(aside: bool) -> tuple[Dataset, Tensor]:
         random = np.random.default_rng(0)
         chosen = [sample for sample in samples(folder, aside) if len(sample.sources) > 1]
         radii = random.choice([1, 2, 2, 3], len(chosen))
         at_an_end = random.random(len(chosen)) < 0.08
-        return _lessons(chosen, preset, radii, at_an_end), torch.tensor(radii)
+        return _dataset(chosen, preset, radii, at_an_end), torch.tensor(radii)
 
-    (lessons, _), (aside, radii) = prepared(False), prepared(True)
-    gains = fit(f"{preset}_fusion", FUSIONS[preset], lessons, aside)
+    (training, _), (validation, radii) = prepared(False), prepared(True)
+    gains = fit_correction(f"{preset}_fusion", FUSIONS[preset], training, validation)
     for radius in radii.unique():
         report(f"{preset}_fusion, radius {radius}", gains[radii == radius])

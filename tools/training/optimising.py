@@ -10,6 +10,8 @@ from torch.nn import functional
 
 from reference.tables import read_weights, write_weights
 
+from .soap import Soap
+
 type Weights = dict[str, Tensor]
 
 REPORTS = 10
@@ -62,11 +64,11 @@ def optimise(
     checkpoint: Path | None = None,
     decay: float = 0,
 ) -> None:
-    """With AdamW, but for the `matrices`, which learn faster with Muon, and `decay`."""
+    """With AdamW, but for the `matrices`, which learn faster with SOAP, and `decay`."""
     parameters = [value.requires_grad_() for value in weights.values()]
     others = [value for name, value in weights.items() if name not in matrices]
     adam = torch.optim.AdamW(others, rate, (0.9, 0.99), weight_decay=0.005, fused=True)
-    momenta = {name: torch.zeros_like(weights[name]) for name in matrices}
+    soaps = {name: Soap.of(weights[name]) for name in matrices}
     done, total = 0, 0.0
     if checkpoint and checkpoint.exists():
         done, saved, state = torch.load(checkpoint)
@@ -80,9 +82,8 @@ def optimise(
         torch.nn.utils.clip_grad_norm_(parameters, 1.0, foreach=True)
         adam.param_groups[0]["lr"] = now
         adam.step()
-        for name, momentum in momenta.items():
-            weights[name].data *= 1 - now * decay
-            _muon_step(weights[name], momentum, now)
+        for name, soap in soaps.items():
+            weights[name].data.mul_(1 - now * decay).sub_(now * soap.direction(weights[name].grad))
         for parameter in parameters:
             parameter.grad = None
         total += value.item()
@@ -93,15 +94,6 @@ def optimise(
                 torch.save((step, weights, adam.state_dict()), checkpoint)
     if checkpoint:
         checkpoint.unlink(missing_ok=True)
-
-
-@torch.no_grad()  # type: ignore[untyped-decorator]
-def _muon_step(matrix: Tensor, momentum: Tensor, rate: float) -> None:
-    """PyTorch's own takes only two axes, and works in bfloat16, which most CPUs must emulate."""
-    update = matrix.grad.lerp(momentum.lerp_(matrix.grad, 0.05), 0.95).flatten(1)
-    variances, axes = torch.linalg.eigh(update @ update.T)
-    whitened = axes * (variances + 1e-4 * variances[-1] + 1e-30).rsqrt() @ axes.T @ update
-    matrix -= rate * 0.2 * update.shape[1] ** 0.5 * whitened.view_as(matrix)
 
 
 def gain_in_db(results: Tensor, plain: Tensor, truths: Tensor) -> Tensor:

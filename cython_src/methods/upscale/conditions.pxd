@@ -2,9 +2,7 @@
 
 from core.rows cimport Rows
 from methods.upscale.settings cimport Settings
-
-cdef enum:
-    CONDITIONS = 8
+from nn.table cimport CONDITIONS, under_conditions
 
 cdef struct Conditions:
     # All floats, and the first CONDITIONS in the order of the tables.
@@ -25,8 +23,4 @@ cdef extern Conditions conditions_of(
 
 
 cdef inline float conditioned(const float* factors, const Conditions* conditions) noexcept nogil:
-    cdef float total = 0
-    cdef int i
-    for i in range(CONDITIONS):
-        total += factors[i] * (<const float*>conditions)[i]
-    return total
+    return under_conditions(factors, <const float*>conditions)

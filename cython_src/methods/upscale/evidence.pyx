@@ -6,8 +6,9 @@ from core.rows cimport (
     row_ahead, stage_after,
 )
 from core.vector cimport LANES, load, splat, store, vf, vmin
-from methods.upscale.misfit cimport phase_of
-from methods.upscale.motion cimport BLOCK_SIDE, Shift
+from methods.upscale.residuals cimport phase_of
+from motion.block cimport BLOCK_SIDE
+from motion.search cimport MotionVector, vectors_at
 from resample.blur cimport blurred_at
 
 cdef const float STRICT = 2  # the energies at which trust is a half
@@ -17,25 +18,24 @@ cdef const float HOPELESS = 1e6  # an energy that keeps products of squares fini
 
 cdef struct Stage:
     Rows rows
-    Reader misfits
+    Reader residuals
     Reader energies
-    Neighbours neighbours
-    Motion motion
+    const Motion* motion
     float* blurred  # one neighbour's energies, blurred down
     float* outside  # stands in for the row above the picture
 
 
 cdef void energy_row(Rows* rows, int y, float* out) noexcept nogil:
     cdef RowTable input = read_rows(input_of(rows), y - 1, y + 1) + y - 1
-    cdef const float* misfits[3]
+    cdef const float* residuals[3]
     cdef vf smooth
     cdef int width = rows.width
     cdef int channel, x, v
     for channel in range(rows.channels):
         for v in range(3):
-            misfits[v] = input[v] + channel * rows.pitch
+            residuals[v] = input[v] + channel * rows.pitch
         for x from 0 <= x < width by LANES:
-            smooth = blurred_at(misfits, x)
+            smooth = blurred_at(residuals, x)
             store(out + x, smooth * smooth)
         out += rows.pitch
 
@@ -63,7 +63,8 @@ cdef inline void add_to(float* at, vf value) noexcept nogil:
 
 
 cdef void add_neighbour(
-    const Stage* stage, const float* misfits, const Shift* shifts, float* above, float* here
+    const Stage* stage, const float* residuals, const MotionVector* vectors, float* above,
+    float* here,
 ) noexcept nogil:
     cdef int pitch = stage.rows.pitch
     cdef int width = stage.rows.width
@@ -75,8 +76,8 @@ cdef void add_neighbour(
     cdef float across, down
     cdef int left, x, i, judgement, first
     for left from 0 <= left < width by BLOCK_SIDE:
-        across, down = phase_of(shifts.x), phase_of(shifts.y)
-        shifts += stage.neighbours.count
+        across, down = phase_of(vectors.shift.x), phase_of(vectors.shift.y)
+        vectors += stage.motion.count
         # A sample that lies before its even place is shared with the block before.
         targets[0], targets[1] = here, here + pitch - (across < 0)
         targets[2] = (above if down < 0 else here) + 2 * pitch
@@ -97,7 +98,7 @@ cdef void add_neighbour(
             for judgement in range(JUDGEMENTS):
                 first = judgement * (PHASES + 1) * pitch + x
                 trust = scale * doubts[1 - judgement]
-                trusted = trust * load(misfits + x)
+                trusted = trust * load(residuals + x)
                 add_to(here + first + TRUST * pitch, trust)
                 for i in range(PHASES):
                     add_to(targets[i] + first, shares[i] * trusted)
@@ -105,16 +106,15 @@ cdef void add_neighbour(
 
 cdef void add_row(Stage* stage, int y, float* above, float* here) noexcept nogil:
     cdef RowTable energies = read_rows(&stage.energies, y - 2, y + 2) + y - 2
-    cdef const float* misfits = read_row(&stage.misfits, y)
-    cdef int count = stage.neighbours.count
+    cdef const float* residuals = read_row(&stage.residuals, y)
+    cdef int count = stage.motion.count
     cdef int pitch = stage.rows.pitch
-    cdef const Shift* shifts = (
-        stage.motion.shifts + <size_t>(y // BLOCK_SIDE) * stage.motion.columns * count)
+    cdef const MotionVector* vectors = vectors_at(stage.motion, 0, y // BLOCK_SIDE)
     cdef int i
     for i in range(count):
-        if stage.neighbours.present[i]:
+        if stage.motion.neighbours[i].present:
             blur_down(stage, energies, i)
-            add_neighbour(stage, misfits + i * pitch, shifts + i, above, here)
+            add_neighbour(stage, residuals + i * pitch, vectors + i, above, here)
 
 
 cdef float* cleared(Rows* rows, float* row) noexcept nogil:
@@ -123,7 +123,7 @@ cdef float* cleared(Rows* rows, float* row) noexcept nogil:
 
 
 cdef void evidence_row(Rows* rows, int y, float* out) noexcept nogil:
-    # A row is finished by the misfits of the next.
+    # A row is finished by the residuals of the next.
     cdef Stage* stage = <Stage*>rows
     if y == 0:
         add_row(stage, 0, cleared(rows, stage.outside), cleared(rows, out))
@@ -131,16 +131,15 @@ cdef void evidence_row(Rows* rows, int y, float* out) noexcept nogil:
         add_row(stage, y + 1, out, cleared(rows, row_ahead(rows, y + 1)))
 
 
-cdef Rows* evidence_of(Rows* misfits, const Neighbours* neighbours, Motion motion) noexcept nogil:
-    cdef int width = misfits.width
+cdef Rows* evidence_of(Rows* residuals, const Motion* motion) noexcept nogil:
+    cdef int width = residuals.width
     cdef Stage* stage = <Stage*>new_stage(
-        misfits.arena, sizeof(Stage), evidence_row, width, misfits.height, EVIDENCE)
+        residuals.arena, sizeof(Stage), evidence_row, width, residuals.height, EVIDENCE)
     stage.rows.repeats_borders = False
-    attach(&stage.misfits, misfits)
+    attach(&stage.residuals, residuals)
     attach(
-        &stage.energies, stage_after(misfits, energy_row, width, misfits.height, misfits.channels))
-    stage.neighbours = neighbours[0]
+        &stage.energies, stage_after(residuals, energy_row, width, residuals.height, motion.count))
     stage.motion = motion
-    stage.blurred = new_row(misfits.arena, width)
-    stage.outside = new_row(misfits.arena, EVIDENCE * stage.rows.pitch)
+    stage.blurred = new_row(residuals.arena, width)
+    stage.outside = new_row(residuals.arena, EVIDENCE * stage.rows.pitch)
     return &stage.rows

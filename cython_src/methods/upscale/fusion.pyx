@@ -1,115 +1,94 @@
-from core.rows cimport Reader, attach, new_stage, read_row
+from core.rows cimport Reader, attach, copy_table, mix, new_stage, read_row, read_rows
 from core.vector cimport LANES, load, splat, store, vf, vmin
-from methods.upscale.convolution cimport run_layers
-from methods.upscale.evidence cimport EVIDENCE, JUDGEMENTS, TRUST, evidence_of
-from methods.upscale.misfit cimport as_seen, misfits_of
-from methods.upscale.motion cimport Motion, find_motion
-from methods.upscale.phases cimport (
-    CHANGE_UNIT, DETAIL_UNIT, PHASES, join_phases, liveliness, split_phases,
+from methods.upscale.correction cimport (
+    CHANGE_UNIT, DETAIL_UNIT, PHASES, detail_mask, pixel_unshuffle,
 )
+from methods.upscale.evidence cimport EVIDENCE, JUDGEMENTS, TRUST, evidence_of
+from methods.upscale.residuals cimport as_seen, residuals_of
+from nn.layers cimport FIRST_PAIR, MASK, store_pair
 from resample.blur cimport blur
 
 cdef enum:
     OWN_INPUTS = PHASES + 1
+    ALL_INPUTS = OWN_INPUTS + EVIDENCE
+    # Where each mask starts to rise.
+    FLAT_ALONE = 48
+    FLAT_WITH_NEIGHBOURS = 16
 
 cdef struct Stage:
     Rows rows
     Reader phases
-    Reader level
+    Reader bends  # the source less its blur
     Reader source
     Reader seen
     Reader evidence
 
 
-cdef void weigh_evidence(const float* evidence, int width, int pitch, float* out) noexcept nogil:
-    cdef vf trust, scale
-    cdef int x, i
-    for x from 0 <= x < width by LANES:
-        trust = load(evidence + TRUST * pitch + x)
-        scale = splat(1) / (splat(1) + trust)
-        store(out + TRUST * pitch + x, trust * scale)
-        scale *= splat(4.0 / CHANGE_UNIT)
-        for i in range(PHASES):
-            store(out + i * pitch + x, scale * load(evidence + i * pitch + x))
+cdef inline void weigh_evidence(const float* evidence, int pitch, vf* inputs) noexcept nogil:
+    cdef vf trust = load(evidence + TRUST * pitch)
+    cdef vf scale = splat(1) / (splat(1) + trust)
+    cdef int i
+    inputs[<int>TRUST] = trust * scale
+    for i in range(PHASES):
+        inputs[i] = scale * splat(4.0 / CHANGE_UNIT) * load(evidence + i * pitch)
 
 
-cdef void inputs_row(Rows* rows, int y, float* out) noexcept nogil:
-    cdef Stage* stage = <Stage*>rows
-    cdef int width = rows.width
-    cdef int pitch = rows.pitch
+cdef inline void fill_row(Stage* stage, int y, float* out, bint has_neighbours) noexcept nogil:
+    cdef int width = stage.rows.width
+    cdef int pitch = stage.rows.pitch
+    cdef const float* bends[3]
+    copy_table(read_rows(&stage.bends, y - 1, y + 1) + y - 1, 3, bends)
     cdef const float* phases = read_row(&stage.phases, y)
-    cdef const float* level = read_row(&stage.level, y)
     cdef const float* source = read_row(&stage.source, y)
     cdef const float* seen = read_row(&stage.seen, y)
-    cdef int x, i, first
+    cdef const float* evidence = read_row(&stage.evidence, y) if has_neighbours else NULL
+    cdef int count = ALL_INPUTS if has_neighbours else OWN_INPUTS
+    cdef vf[ALL_INPUTS + 1] inputs
+    cdef vf level, energy, bend, mask
+    cdef int x, i
+    inputs[count] = splat(0)
     for x from 0 <= x < width by LANES:
+        level, energy = load(source + x) - load(bends[1] + x), splat(0)
+        for i in range(9):
+            bend = load(bends[i // 3] + x + i % 3 - 1)
+            energy += bend * bend
         for i in range(PHASES):
-            store(
-                out + i * pitch + x,
-                (load(phases + i * pitch + x) - load(level + x)) * splat(1.0 / DETAIL_UNIT),
-            )
-        store(
-            out + PHASES * pitch + x,
-            (load(source + x) - load(seen + x)) * splat(1.0 / CHANGE_UNIT),
-        )
-    if stage.evidence.rows != NULL:
-        for i in range(JUDGEMENTS):
-            first = i * (PHASES + 1) * pitch
-            weigh_evidence(
-                read_row(&stage.evidence, y) + first, width, pitch,
-                out + OWN_INPUTS * pitch + first,
-            )
+            inputs[i] = (load(phases + i * pitch + x) - level) * splat(1.0 / DETAIL_UNIT)
+        inputs[<int>PHASES] = (load(source + x) - load(seen + x)) * splat(1.0 / CHANGE_UNIT)
+        mask = detail_mask(energy, FLAT_WITH_NEIGHBOURS if has_neighbours else FLAT_ALONE)
+        if has_neighbours:
+            for i in range(JUDGEMENTS):
+                weigh_evidence(
+                    evidence + i * (PHASES + 1) * pitch + x, pitch,
+                    &inputs[OWN_INPUTS + i * (PHASES + 1)],
+                )
+            # The last input is the lenient trust, and one whole neighbour brings it to a half.
+            mask *= vmin(splat(2) * inputs[ALL_INPUTS - 1], splat(1))
+        store(out + MASK * pitch + x, mask)
+        for i in range((count + 1) // 2):
+            store_pair(out + (FIRST_PAIR + i) * pitch + x, inputs[2 * i], inputs[2 * i + 1])
 
 
-cdef struct Gate:
-    Rows rows
-    Reader lively
-    Reader inputs
+cdef void row_alone(Rows* rows, int y, float* out) noexcept nogil:
+    fill_row(<Stage*>rows, y, out, False)
 
 
-cdef void gate_row(Rows* rows, int y, float* out) noexcept nogil:
-    cdef Gate* stage = <Gate*>rows
-    cdef const float* lively = read_row(&stage.lively, y)
-    # The last input is the lenient trust, and one whole neighbour brings it to a half.
-    cdef const float* trust = read_row(&stage.inputs, y) + (OWN_INPUTS + EVIDENCE - 1) * rows.pitch
-    cdef int width = rows.width
-    cdef int x
-    for x from 0 <= x < width by LANES:
-        store(out + x, load(lively + x) * vmin(splat(2) * load(trust + x), splat(1)))
+cdef void row_with_neighbours(Rows* rows, int y, float* out) noexcept nogil:
+    fill_row(<Stage*>rows, y, out, True)
 
 
-cdef Rows* where_trusted(Rows* lively, Rows* inputs) noexcept nogil:
-    cdef Gate* stage = <Gate*>new_stage(
-        lively.arena, sizeof(Gate), gate_row, lively.width, lively.height, 1)
-    attach(&stage.lively, lively)
-    attach(&stage.inputs, inputs)
-    return &stage.rows
-
-
-cdef Sight fusion_sight(Rows* doubled, Rows* source, const Neighbours* neighbours) noexcept nogil:
-    cdef Rows* phases = split_phases(doubled)
-    cdef Rows* level = blur(source)
+cdef Correction fusion_features(Rows* doubled, Rows* source, const Motion* motion) noexcept nogil:
+    cdef Rows* phases = pixel_unshuffle(doubled)
     cdef Rows* seen = as_seen(phases)
     cdef Stage* stage = <Stage*>new_stage(
-        source.arena, sizeof(Stage), inputs_row, source.width, source.height,
-        OWN_INPUTS + (EVIDENCE if neighbours != NULL else 0),
+        source.arena, sizeof(Stage), row_alone, source.width, source.height,
+        FIRST_PAIR + ((OWN_INPUTS if motion == NULL else ALL_INPUTS) + 1) // 2,
     )
     attach(&stage.phases, phases)
-    attach(&stage.level, level)
+    attach(&stage.bends, mix(source, 1, blur(source), -1))
     attach(&stage.source, source)
     attach(&stage.seen, seen)
-    cdef Rows* lively = liveliness(source, level)
-    cdef Motion motion
-    if neighbours != NULL:
-        motion = find_motion(source, neighbours)
-        attach(
-            &stage.evidence, evidence_of(misfits_of(seen, neighbours, motion), neighbours, motion))
-        lively = where_trusted(lively, &stage.rows)
-    return Sight(phases, &stage.rows, lively)
-
-
-cdef Rows* corrected(
-    const float* table, Sight sight, const Conditions* conditions, float strength
-) noexcept nogil:
-    return join_phases(
-        sight.phases, run_layers(table, sight.inputs, conditions), sight.lively, strength)
+    if motion != NULL:
+        stage.rows.produce = row_with_neighbours
+        attach(&stage.evidence, evidence_of(residuals_of(seen, motion), motion))
+    return Correction(phases, &stage.rows)

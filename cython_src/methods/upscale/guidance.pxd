@@ -7,7 +7,7 @@ from core.arena cimport Arena
 from core.grid cimport Shape
 from core.rows cimport Rows
 from methods.upscale.conditions cimport Conditions
-from methods.upscale.fusion cimport Sight
+from methods.upscale.correction cimport Correction
 from methods.upscale.network cimport Network
 from resample.polyphase cimport Resampling
 
@@ -20,7 +20,7 @@ cdef extern Guidance* make_luma_guide(
     Arena* arena, Shape luma, Shape chroma, Shape doubled
 ) noexcept nogil
 # `network` made `doubled` of `source`.
-cdef extern Sight guidance_sight(
+cdef extern Correction guidance_features(
     const Guidance* guidance, Network network, const Conditions* conditions, Rows* doubled,
     Rows* source, Rows* luma,
 ) noexcept nogil

@@ -3,11 +3,11 @@
 from core.arena cimport Arena
 from core.grid cimport Geometry, Shape
 from core.rows cimport Rows
-from methods.method cimport Neighbours
 from methods.upscale.conditions cimport Conditions
 from methods.upscale.guidance cimport Guidance
 from methods.upscale.settings cimport Settings
 from methods.upscale.tables cimport Tables
+from motion.search cimport Motion
 from resample.induction cimport Induction
 from resample.polyphase cimport Resampling
 
@@ -25,8 +25,8 @@ cdef struct Route:
     float tolerance  # the share of the noise that it lets stand
 
 cdef struct Picture:
-    Rows* source  # whole, if there are neighbours
-    const Neighbours* neighbours
+    Rows* source
+    const Motion* motion  # NULL without neighbours
     Rows* luma  # for guidance
     const Conditions* conditions
 

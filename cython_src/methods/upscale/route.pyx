@@ -2,9 +2,10 @@ from libc.math cimport ceil, log2, sqrt
 
 from core.arena cimport allocate_zeroed
 from core.grid cimport Grid, larger_ratio, ratio_of, refined, same_grid, same_shape
-from core.rows cimport in_floats, in_shorts, mix, whole
-from methods.upscale.fusion cimport Sight, corrected, fusion_sight
-from methods.upscale.guidance cimport guidance_sight, make_luma_guide
+from core.rows cimport in_floats, in_shorts, mix
+from methods.upscale.correction cimport Correction, corrected
+from methods.upscale.fusion cimport fusion_features
+from methods.upscale.guidance cimport guidance_features, make_luma_guide
 from methods.upscale.refinement cimport doubled
 from resample.induction cimport induce, make_induction
 from resample.kernels cimport Kernel, lanczos3
@@ -89,8 +90,6 @@ cdef Rows* induced(
 cdef Picture for_corrections(const Route* route, Picture picture) noexcept nogil:
     # They work in floats.
     picture.source = in_floats(picture.source)
-    if picture.neighbours.count:
-        whole(picture.source)
     if route.tables.guidance != NULL:
         picture.luma = in_floats(picture.luma)
     return picture
@@ -106,14 +105,14 @@ cdef Rows* induced_doubling(const Route* route, Picture picture) noexcept nogil:
 cdef Rows* corrected_alone(const Route* route, Rows* current, Picture picture) noexcept nogil:
     cdef const Tables* tables = &route.tables
     cdef float strength = tables.first.strength
-    cdef Sight sight
+    cdef Correction correction
     if tables.detail != NULL:
-        sight = fusion_sight(current, picture.source, NULL)
-        current = corrected(tables.detail, sight, picture.conditions, strength)
+        correction = fusion_features(current, picture.source, NULL)
+        current = corrected(tables.detail, correction, picture.conditions, strength)
     if tables.guidance != NULL:
-        sight = guidance_sight(
+        correction = guidance_features(
             route.guidance, tables.first, picture.conditions, current, picture.source, picture.luma)
-        current = corrected(tables.guidance, sight, picture.conditions, strength)
+        current = corrected(tables.guidance, correction, picture.conditions, strength)
     return current
 
 
@@ -123,16 +122,16 @@ cdef Rows* before_fusion(const Route* route, Picture picture) noexcept nogil:
 
 cdef Rows* first_doubling(const Route* route, Picture picture) noexcept nogil:
     cdef const Tables* tables = &route.tables
-    cdef bint fuses = tables.fusion != NULL and picture.neighbours.count
+    cdef bint fuses = picture.motion != NULL
     cdef Rows* current = induced_doubling(route, picture)
     if not fuses and tables.detail == NULL and tables.guidance == NULL:
         return current
     cdef Picture seen = for_corrections(route, picture)
-    cdef Sight sight
+    cdef Correction correction
     current = corrected_alone(route, in_floats(current), seen)
     if fuses:
-        sight = fusion_sight(current, seen.source, seen.neighbours)
-        current = corrected(tables.fusion, sight, picture.conditions, tables.first.strength)
+        correction = fusion_features(current, seen.source, seen.motion)
+        current = corrected(tables.fusion, correction, picture.conditions, tables.first.strength)
     if picture.source.holds_shorts:
         current = in_shorts(current)
     return induced(route.first_induction, current, picture, 1)

@@ -1,5 +1,6 @@
 # Upscale: the appraisal of the source, each plane's route, and the removal of ringing.
 
+from core.grid cimport Shape
 from methods.method cimport Luma, Method
 from methods.ringing cimport Antiring
 from methods.upscale.route cimport Picture, Route
@@ -9,6 +10,8 @@ from resample.polyphase cimport Resampling
 
 cdef struct Plan:
     const Settings* settings
+    Shape luma_shape  # of the sources, where there is colour
+    Shape colour_shape
     Route* luma
     Antiring* antiring
     # Chroma takes a route, or else interpolation and induction. All are NULL for plain Lanczos.

@@ -1,14 +1,20 @@
-from core.arena cimport Arena, allocate, allocate_zeroed
+from core.arena cimport Arena, allocate_zeroed
 from core.grid cimport Geometry, larger_ratio
 from core.rows cimport Rows, whole
+from methods.neighbours cimport new_motion
 from methods.ringing cimport make_antiring, remove_ringing
 from methods.upscale.conditions cimport Conditions, conditions_of
 from methods.upscale.route cimport follow_route, make_route
 from methods.upscale.settings cimport BEST, FAST
 from methods.upscale.tables cimport chroma_tables, luma_tables
+from motion.search cimport Motion, find_motion, reuse_motion
 from resample.induction cimport induce, make_induction
 from resample.kernels cimport lanczos3
 from resample.polyphase cimport kernel_resampling, resample
+
+cdef struct Findings:
+    Conditions conditions
+    Motion* motion
 
 
 cdef void plan_colour(
@@ -35,15 +41,19 @@ cdef void* plan_upscale(
     plan.luma = make_route(arena, plan.settings, luma_tables(plan.settings), luma, luma.source)
     plan.antiring = make_antiring(arena, plan.settings.antiring, luma.source, luma.target)
     if colour != NULL:
+        plan.luma_shape, plan.colour_shape = luma.source, colour.source
         plan_colour(arena, plan, luma, colour)
     return plan
 
 
 cdef Picture appraised(const Plan* plan, Luma* luma) noexcept nogil:
-    cdef Conditions* conditions = <Conditions*>allocate(luma.source.arena, sizeof(Conditions))
-    conditions[0] = conditions_of(plan.settings, plan.luma.ratio, luma.source)
-    luma.findings = conditions
-    return Picture(luma.source, &luma.neighbours, luma.source, conditions)
+    cdef Findings* findings = <Findings*>allocate_zeroed(luma.source.arena, sizeof(Findings))
+    findings.conditions = conditions_of(plan.settings, plan.luma.ratio, luma.source)
+    if luma.neighbours.count and plan.luma.tables.fusion != NULL:
+        findings.motion = new_motion(luma.source, &luma.neighbours)
+        find_motion(findings.motion)
+    luma.findings = findings
+    return Picture(luma.source, findings.motion, luma.source, &findings.conditions)
 
 
 cdef Rows* enlarge(const void* made, Luma* luma) noexcept nogil:
@@ -54,12 +64,14 @@ cdef Rows* enlarge(const void* made, Luma* luma) noexcept nogil:
 
 cdef Rows* enlarge_colour(const void* made, const Luma* luma, Rows* source) noexcept nogil:
     cdef const Plan* plan = <const Plan*>made
-    cdef const Conditions* conditions = <const Conditions*>luma.findings
+    cdef const Findings* findings = <const Findings*>luma.findings
+    cdef const Conditions* conditions = &findings.conditions
+    cdef Motion* motion = NULL
     if plan.colour != NULL:
-        if luma.colour_neighbours.count:
-            whole(source)
-        return follow_route(
-            plan.colour, Picture(source, &luma.colour_neighbours, luma.source, conditions))
+        if findings.motion != NULL:
+            motion = new_motion(whole(source), &luma.colour_neighbours)
+            reuse_motion(motion, plan.colour_shape, findings.motion, plan.luma_shape, True)
+        return follow_route(plan.colour, Picture(source, motion, luma.source, conditions))
     if plan.colour_induction == NULL:
         return NULL
     return induce(

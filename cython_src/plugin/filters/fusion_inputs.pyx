@@ -1,13 +1,16 @@
-from libc.string cimport memcpy, memset
+from libc.stdint cimport int16_t
+from libc.string cimport memset
 
 from core.arena cimport Arena, abandon
 from core.grid cimport Geometry, Shape, refined
 from core.rows cimport Rows, new_plane, whole
 from methods.method cimport Luma, Method
-from methods.upscale.fusion cimport Sight, fusion_sight
+from methods.upscale.correction cimport PHASES, Correction
+from methods.upscale.fusion cimport fusion_features
 from methods.upscale.route cimport Picture, before_fusion
 from methods.upscale.settings cimport Settings
 from methods.upscale.steps cimport Plan, appraised, upscale_method
+from nn.layers cimport FEATURE_STEPS, FIRST_PAIR
 from plugin.arguments cimport number
 from plugin.filters.upscale cimport upscale_arguments
 from plugin.scaler cimport create_scaler
@@ -36,35 +39,33 @@ cdef void* make_plan(
     return plan
 
 
-cdef int lay_out(Rows* part, Rows* tiles, int tile) noexcept nogil:
-    cdef int channel, y
+cdef void lay_out(Rows* part, int first_pair, Rows* tiles, int tile) noexcept nogil:
+    cdef const float* row
+    cdef float* out
+    cdef int channel, half, x, y
     for channel in range(part.channels):
-        for y in range(part.height):
-            memcpy(
-                tiles.table[tile // TILES_ACROSS * part.height + y]
-                + tile % TILES_ACROSS * part.width,
-                part.table[y] + channel * part.pitch, sizeof(float) * part.width,
-            )
-        tile += 1
-    return tile
+        for half in range(1 + (channel >= first_pair)):
+            for y in range(part.height):
+                row = part.table[y] + channel * part.pitch
+                out = tiles.table[tile // TILES_ACROSS * part.height + y]
+                for x in range(part.width):
+                    out[tile % TILES_ACROSS * part.width + x] = row[x] if channel < first_pair else (
+                        (<const int16_t*>row)[2 * x + half] / <float>FEATURE_STEPS)
+            tile += 1
 
 
 cdef Rows* show_inputs(const void* made, Luma* luma) noexcept nogil:
     cdef const Plan* plan = <const Plan*>made
     cdef Picture picture = appraised(plan, luma)
-    cdef Sight sight = fusion_sight(
-        before_fusion(plan.luma, picture), luma.source,
-        &luma.neighbours if luma.neighbours.count else NULL,
-    )
+    cdef Correction correction = fusion_features(
+        before_fusion(plan.luma, picture), luma.source, picture.motion)
     cdef Rows* tiles = new_plane(
         luma.source.arena, TILES_ACROSS * luma.source.width, TILES_DOWN * luma.source.height)
     cdef int y
     for y in range(tiles.height):
         memset(tiles.table[y], 0, sizeof(float) * tiles.width)
-    cdef int tile = lay_out(whole(sight.phases), tiles, 0)
-    whole(sight.inputs)  # before the liveliness reads them
-    tile = lay_out(whole(sight.lively), tiles, tile)
-    lay_out(sight.inputs, tiles, tile)
+    lay_out(whole(correction.phases), PHASES, tiles, 0)
+    lay_out(whole(correction.features), FIRST_PAIR, tiles, PHASES)
     return tiles
 
 

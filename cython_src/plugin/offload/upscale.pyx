@@ -3,10 +3,10 @@ from libc.string cimport memset
 from core.arena cimport allocate
 from methods.ringing cimport Antiring
 from methods.upscale.conditions cimport CONDITIONS, Conditions
-from methods.upscale.convolution cimport LayerTable, layer_at
 from methods.upscale.network cimport Network, Weights, weights_for
 from methods.upscale.route cimport Route
 from methods.upscale.steps cimport Plan
+from nn.table cimport LayerTable, layer_at
 from plugin.offload.listing cimport (
     begin_group, list_float, list_floats, list_int, list_ints, list_resampling,
 )

@@ -1,12 +1,17 @@
 from libc.math cimport floorf
+from libc.stdint cimport int16_t
 
+from core.grid cimport clamp
 from core.rows cimport (
-    Reader, RowTable, attach, copy_table, input_of, new_stage, read_row, read_rows, row_ahead,
-    stage_after,
+    STEPS_PER_LEVEL, Reader, RowTable, attach, copy_table, input_of, new_stage, read_row, read_rows,
+    row_ahead, stage_after,
 )
-from core.vector cimport LANES, load, splat, store, vf
-from methods.upscale.motion cimport BLOCK_SIDE, Shift, Square, square_at
-from methods.upscale.phases cimport PHASES
+from core.shorts cimport load_widened
+from core.vector cimport LANES, load, splat, splat_int, store, to_floats, vf, vi
+from methods.upscale.correction cimport PHASES
+from motion.block cimport BLOCK_SIDE, Shift
+from motion.plane cimport ShortPlane
+from motion.search cimport MotionVector, vectors_at
 
 cdef enum:
     REDUCED = 9  # fine samples under both phases of a reduction
@@ -14,7 +19,7 @@ cdef enum:
 
 
 cdef inline vf reduced(const vf* fine) noexcept nogil:
-    # Catmull-Rom. The network makes up for another kernel, since it sees the picture's own misfit.
+    # Catmull-Rom. The network makes up for another kernel, since it sees the picture's own residual.
     return (
         splat(111 / 256.0) * (fine[3] + fine[4]) + splat(29 / 256.0) * (fine[2] + fine[5])
         - splat(9 / 256.0) * (fine[1] + fine[6]) - splat(3 / 256.0) * (fine[0] + fine[7])
@@ -58,8 +63,7 @@ cdef Rows* as_seen(Rows* phases) noexcept nogil:
 cdef struct Stage:
     Rows rows
     Reader seen
-    Neighbours neighbours
-    Motion motion
+    const Motion* motion
 
 
 cdef inline int cubic_taps(float phase, vf* taps) noexcept nogil:
@@ -80,12 +84,16 @@ cdef inline vf along(const float* row, const int* places, const vf* taps) noexce
     )
 
 
-cdef void block_misfit(
-    RowTable seen, int pitch, const Rows* other, int left, int top, Shift shift, float** out,
-    int count, int channel,
+cdef void block_residual(
+    RowTable seen, int pitch, const ShortPlane* other, int left, int top, MotionVector vector,
+    float** out, int count, int channel,
 ) noexcept nogil:
-    cdef Square square = square_at(
-        other, left + nearest_whole(shift.x), top + nearest_whole(shift.y))
+    cdef Shift shift = vector.shift
+    # Borders repeat, so further out the block would hold the same.
+    cdef int its_left = clamp(left + nearest_whole(shift.x), -BLOCK_SIDE, other.width)
+    cdef const int16_t* const* its_rows = other.rows + clamp(
+        top + nearest_whole(shift.y), -BLOCK_SIDE, other.height)
+    cdef vi offset = splat_int(vector.offset)
     cdef vf[TAPS] across, down, lines
     cdef int[TAPS] places
     cdef const float* fine[2 * BLOCK_SIDE + 2]
@@ -105,34 +113,35 @@ cdef void block_misfit(
                 lines[2 + i] = along(fine[2 * y + 2 + i] + x, places, across)
             store(
                 out[y] + channel * pitch + left + x,
-                load(square.rows[y] + square.left + x) - down[0] * lines[0] - down[1] * lines[1]
+                to_floats(load_widened(its_rows[y] + its_left + x) - offset)
+                * splat(1.0 / STEPS_PER_LEVEL) - down[0] * lines[0] - down[1] * lines[1]
                 - (down[2] * lines[2] + down[3] * lines[3]),
             )
 
 
-cdef void misfit_rows(Rows* rows, int top, float* unused) noexcept nogil:
+cdef void residual_rows(Rows* rows, int top, float* unused) noexcept nogil:
     if top % BLOCK_SIDE:
         return
     cdef Stage* stage = <Stage*>rows
     cdef int count = min(rows.height - top, <int>BLOCK_SIDE)
     cdef RowTable seen = read_rows(&stage.seen, top - 1, top + count)
-    cdef const Shift* shift = (
-        stage.motion.shifts + <size_t>(top // BLOCK_SIDE) * stage.motion.columns * rows.channels)
+    cdef const MotionVector* vectors = vectors_at(stage.motion, 0, top // BLOCK_SIDE)
     cdef float* out[BLOCK_SIDE]
     cdef int left, i
     for i in range(count):
         out[i] = row_ahead(rows, top + i)
     for left from 0 <= left < rows.width by BLOCK_SIDE:
         for i in range(rows.channels):
-            block_misfit(
-                seen, rows.pitch, stage.neighbours.planes[i], left, top, shift[i], out, count, i)
-        shift += rows.channels
+            block_residual(
+                seen, rows.pitch, &stage.motion.neighbours[i].plane, left, top, vectors[i], out,
+                count, i,
+            )
+        vectors += rows.channels
 
 
-cdef Rows* misfits_of(Rows* seen, const Neighbours* neighbours, Motion motion) noexcept nogil:
+cdef Rows* residuals_of(Rows* seen, const Motion* motion) noexcept nogil:
     cdef Stage* stage = <Stage*>new_stage(
-        seen.arena, sizeof(Stage), misfit_rows, seen.width, seen.height, neighbours.count)
+        seen.arena, sizeof(Stage), residual_rows, seen.width, seen.height, motion.count)
     attach(&stage.seen, seen)
-    stage.neighbours = neighbours[0]
     stage.motion = motion
     return &stage.rows

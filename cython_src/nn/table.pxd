@@ -1,11 +1,12 @@
-# Runs any of the convolutional networks. Its table holds the number of layers, and for each one
+# A network of 3 x 3 layers, as tools/training/convolution.py writes it: the number of layers, and
+# for each one
 #     its numbers of inputs and of outputs, the latter a multiple of 4
-#     weights, by input, row, column and output; each filter is 3 x 3, and borders repeat
+#     weights, by input, row, column and output
 #     a gain for each input and a bias for each output, as factors of the conditions
-# Every layer but the last ends in a leaky rectifier.
+# The conditions are what its user knows of the whole picture. The first of them is 1.
 
-from core.rows cimport Rows
-from methods.upscale.conditions cimport CONDITIONS, Conditions
+cdef enum:
+    CONDITIONS = 8
 
 cdef struct LayerTable:
     int inputs
@@ -15,11 +16,6 @@ cdef struct LayerTable:
     const float* biases
     const float* next
 
-# Inputs beyond the channels that are given count as zero, and cost nothing.
-cdef extern Rows* run_layers(
-    const float* table, Rows* inputs, const Conditions* conditions
-) noexcept nogil
-
 
 cdef inline LayerTable layer_at(const float* start) noexcept nogil:
     cdef int inputs = <int>start[0]
@@ -27,3 +23,11 @@ cdef inline LayerTable layer_at(const float* start) noexcept nogil:
     cdef const float* gains = start + 2 + inputs * 9 * outputs
     cdef const float* biases = gains + inputs * CONDITIONS
     return LayerTable(inputs, outputs, start + 2, gains, biases, biases + outputs * CONDITIONS)
+
+
+cdef inline float under_conditions(const float* factors, const float* conditions) noexcept nogil:
+    cdef float total = 0
+    cdef int i
+    for i in range(CONDITIONS):
+        total += factors[i] * conditions[i]
+    return total

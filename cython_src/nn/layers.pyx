@@ -1,0 +1,251 @@
+# Sums wrap around on their way through F(4, 3), and come out as the plain integer sums.
+
+from libc.math cimport ldexpf
+from libc.stdint cimport int16_t
+from libc.string cimport memset
+
+from core.arena cimport allocate, allocate_zeroed
+from core.rows cimport (
+    Reader, RowTable, attach, copy_table, input_of, new_stage, read_row, read_rows, row_ahead,
+    stage_after,
+)
+from core.shorts cimport (
+    kept, load_shorts, pair_products, scaled, smax, smin, splat_pair, unwrapped, vu, wrapping,
+)
+from core.vector cimport LANES, any_positive, load, load_ints, splat_int, store, store_ints
+from core.vector cimport to_floats, vi, vmax
+from nn.table cimport LayerTable, layer_at
+from nn.weights cimport TERMS, LayerWeights, rounded_weights
+
+cdef enum:
+    MADE = TERMS - 2  # rows at a time
+    TILE = 48  # columns that are run or skipped together
+    REACH = MOST_LAYERS - 1
+    # Columns at a time, so that one term's inputs, weights and products stay in the first cache.
+    CHUNK = 2 * TILE
+    LEAD = 16  # keeps the chunk's first column aligned
+    SPAN = LEAD + CHUNK + 32
+    # As many sums at once as the vector registers hold.
+    MOST_ABREAST = 3
+    FEW_OUTPUTS = 4
+    MANY_OUTPUTS = 8
+    LEAK = LARGEST_FEATURE  # of 32768: a tenth, which also keeps the lowest value within the limit
+
+cdef struct Layer:
+    Rows rows
+    Reader input
+    Reader tiles
+    int first_pair
+    int pairs
+    int outputs
+    int layers_after
+    LayerWeights weights
+    int* terms  # by term, pair and column
+    int* products  # by output, term and column
+
+
+cdef void tiles_row(Rows* rows, int y, float* out) noexcept nogil:
+    # Whether each tile is within a network's reach of a sample that is used.
+    cdef const float* mask = read_row(input_of(rows), y) + MASK * input_of(rows).rows.pitch
+    cdef vf most
+    cdef int tile, x
+    for tile in range(rows.width):
+        most = splat(0)
+        for x from -<int>REACH <= x < TILE + REACH by LANES:
+            most = vmax(most, load(mask + tile * TILE + x))
+        out[tile] = any_positive(most) != 0
+
+
+cdef inline void spread_rows(
+    const Layer* layer, const float** input, int left, int width
+) noexcept nogil:
+    cdef int pitch = layer.input.rows.pitch
+    cdef int step = layer.pairs * SPAN
+    cdef int* terms = layer.terms + LEAD
+    cdef int start = layer.first_pair * pitch + left
+    cdef vs[TERMS] d
+    cdef vs even, odd
+    cdef int _pair, x, i
+    for _pair in range(layer.pairs):
+        for x from -1 <= x <= width by LANES:
+            for i in range(TERMS):
+                d[i] = load_shorts(input[i] + start + x)
+            even, odd = d[4] - splat_short(4) * d[2], d[3] - splat_short(4) * d[1]
+            store_shorts(terms + step + x + 1, even + odd)
+            store_shorts(terms + 2 * step + x + 1, even - odd)
+            even, odd = d[4] - d[2], d[3] - d[1]
+            store_shorts(terms + x + 1, splat_short(4) * (d[0] - d[2]) + even)
+            store_shorts(terms + 3 * step + x + 1, even + (odd + odd))
+            store_shorts(terms + 4 * step + x + 1, even - (odd + odd))
+            store_shorts(terms + 5 * step + x + 1, d[5] - d[3] - splat_short(4) * odd)
+        terms += SPAN
+        start += pitch
+
+
+cdef inline void multiply(
+    const Layer* layer, int term, int first, int together, int width
+) noexcept nogil:
+    cdef int abreast = MOST_ABREAST if LANES == 16 else 2
+    cdef int pairs = layer.pairs
+    cdef size_t step = 2 * layer.outputs
+    cdef const int* terms = layer.terms + term * pairs * SPAN + LEAD
+    cdef const int16_t* first_weights = layer.weights.terms + term * pairs * 3 * step + 2 * first
+    cdef int* products = layer.products + (first * TERMS + term) * CHUNK
+    cdef vu[MANY_OUTPUTS][MOST_ABREAST] sums
+    cdef vs[MOST_ABREAST] samples
+    cdef vs weight
+    cdef const int16_t* weights
+    cdef const int* at
+    cdef int x, _pair, u, output, i
+    for x from 0 <= x < width by abreast * LANES:
+        for output in range(together):
+            for i in range(abreast):
+                sums[output][i] = wrapping(splat_int(0))
+        at, weights = terms + x, first_weights
+        for _pair in range(pairs):
+            for u in range(3):
+                for i in range(abreast):
+                    samples[i] = load_shorts(at + u + i * LANES)
+                for output in range(together):
+                    weight = splat_pair(weights + 2 * output)
+                    for i in range(abreast):
+                        sums[output][i] = kept(
+                            sums[output][i] + wrapping(pair_products(samples[i], weight)))
+                weights += step
+            at += SPAN
+        for output in range(together):
+            for i in range(abreast):
+                store_ints(
+                    products + output * TERMS * CHUNK + x + i * LANES, unwrapped(sums[output][i]))
+
+
+cdef void multiply_term(const Layer* layer, int term, int width) noexcept nogil:
+    cdef int first = 0
+    while LANES == 16 and first + MANY_OUTPUTS <= layer.outputs:
+        multiply(layer, term, first, MANY_OUTPUTS, width)
+        first += MANY_OUTPUTS
+    while first < layer.outputs:
+        multiply(layer, term, first, FEW_OUTPUTS, width)
+        first += FEW_OUTPUTS
+
+
+cdef inline void gather(const int* products, int bias, vi* made) noexcept nogil:
+    cdef vu[TERMS] m
+    cdef int i
+    for i in range(TERMS):
+        m[i] = wrapping(load_ints(products + i * CHUNK))
+    m[1] += wrapping(splat_int(bias))
+    cdef vu near_sum = m[1] + m[2]
+    cdef vu near_difference = m[1] - m[2]
+    cdef vu far_sum = m[3] + m[4]
+    cdef vu far_difference = m[3] - m[4]
+    made[0] = unwrapped(m[0] + near_sum + far_sum)
+    made[1] = unwrapped(near_difference + (far_difference << 1))
+    made[2] = unwrapped(near_sum + (far_sum << 2))
+    made[3] = unwrapped(near_difference + (far_difference << 3) + m[5])
+
+
+# Both write the last row first, since it stands in for any past the picture's end.
+cdef inline void write_floats(const Layer* layer, float** out, int left, int width) noexcept nogil:
+    cdef vf scale = splat(ldexpf(1.0 / FEATURE_STEPS, -layer.weights.shift))
+    cdef const int* products = layer.products
+    cdef vi[MADE] made
+    cdef int output, bias, x, i
+    for output in range(layer.outputs):
+        bias = layer.weights.biases[output]
+        for x from 0 <= x < width by LANES:
+            gather(products + x, bias, made)
+            for i in range(MADE - 1, -1, -1):
+                store(out[i] + left + x, scale * to_floats(made[i]))
+        products += TERMS * CHUNK
+        left += layer.rows.pitch
+
+
+cdef inline void write_pairs(const Layer* layer, float** out, int left, int width) noexcept nogil:
+    cdef int shift = layer.weights.shift
+    cdef const int* products = layer.products
+    cdef vi[2][MADE] made
+    cdef int[2] biases
+    cdef vs pairs
+    cdef int pair, x, i
+    for pair in range(layer.rows.channels):
+        for i in range(2):
+            biases[i] = layer.weights.biases[2 * pair + i] + (1 << shift >> 1)
+        for x from 0 <= x < width by LANES:
+            for i in range(2):
+                gather(products + i * TERMS * CHUNK + x, biases[i], made[i])
+            for i in range(MADE - 1, -1, -1):
+                pairs = paired(made[0][i] >> shift, made[1][i] >> shift)
+                pairs = smax(pairs, scaled(pairs, splat_short(LEAK)))
+                store_shorts(out[i] + left + x, smin(pairs, splat_short(LARGEST_FEATURE)))
+        products += 2 * TERMS * CHUNK
+        left += layer.rows.pitch
+
+
+cdef bint is_needed(RowTable tiles, int first, int last, int left) noexcept nogil:
+    cdef int y
+    for y in range(first, last + 1):
+        if tiles[y][left // TILE]:
+            return True
+    return False
+
+
+cdef void layer_rows(Rows* rows, int y, float* unused) noexcept nogil:
+    if y % MADE:
+        return
+    cdef Layer* layer = <Layer*>rows
+    cdef int first = y - layer.layers_after
+    cdef int last = y + MADE - 1 + layer.layers_after
+    cdef RowTable tiles = read_rows(&layer.tiles, first, last)
+    cdef const float* input[TERMS]
+    cdef float* out[MADE]
+    cdef int left = 0
+    cdef int width, i, channel
+    copy_table(read_rows(&layer.input, y - 1, y + MADE) + y - 1, TERMS, input)
+    for i in range(MADE):
+        out[i] = row_ahead(rows, min(y + i, rows.height - 1))
+    while left < rows.width:
+        width = min(rows.width - left, <int>TILE)
+        if is_needed(tiles, first, last, left):
+            if left + TILE < rows.width and is_needed(tiles, first, last, left + TILE):
+                width = min(rows.width - left, <int>CHUNK)
+            spread_rows(layer, input, left, width)
+            for i in range(TERMS):
+                multiply_term(layer, i, width)
+            if layer.layers_after:
+                write_pairs(layer, out, left, width)
+            else:
+                write_floats(layer, out, left, width)
+        else:
+            for channel in range(rows.channels):
+                for i in range(MADE):
+                    memset(out[i] + channel * rows.pitch + left, 0, TILE * sizeof(float))
+        left += width
+
+
+cdef Rows* run_layers(const float* table, Rows* features, const float* conditions) noexcept nogil:
+    cdef Rows* rows = features
+    cdef Rows* tiles = stage_after(
+        features, tiles_row, (features.width + TILE - 1) // TILE, features.height, 1)
+    cdef Layer* layer
+    cdef LayerTable learned
+    cdef int layers_after
+    tiles.repeats_borders = False
+    learned.next = table + 1
+    for layers_after in range(<int>table[0] - 1, -1, -1):
+        learned = layer_at(learned.next)
+        layer = <Layer*>new_stage(
+            rows.arena, sizeof(Layer), layer_rows, rows.width, rows.height,
+            learned.outputs // 2 if layers_after else learned.outputs,
+        )
+        attach(&layer.input, rows)
+        attach(&layer.tiles, tiles)
+        layer.first_pair = FIRST_PAIR if rows == features else 0
+        layer.pairs, layer.outputs = (learned.inputs + 1) // 2, learned.outputs
+        layer.layers_after = layers_after
+        layer.weights = rounded_weights(rows.arena, learned, conditions)
+        # Zeroed, since the last sums of a row may run on past what was spread.
+        layer.terms = <int*>allocate_zeroed(rows.arena, sizeof(int) * TERMS * layer.pairs * SPAN)
+        layer.products = <int*>allocate(rows.arena, sizeof(int) * TERMS * layer.outputs * CHUNK)
+        rows = &layer.rows
+    return rows
