@@ -26,4 +26,8 @@ def main() -> None:
     """The console script."""
     handle_interruptions()
     write_any_script()
-    sys.exit(execute(sys.argv[1:]))
+    try:
+        sys.exit(execute(sys.argv[1:]))
+    except Exception as error:  # a library may raise anything at a file that is damaged enough
+        say(f"error: something unforeseen went wrong: {error!r}")
+        sys.exit(1)

@@ -17,6 +17,7 @@ _SIGNATURES = {
     "GIF": rb"GIF8[79]a",
     "WebP": rb"RIFF....WEBP",
     "AVIF": rb"....ftyp(avi[fs]|m[is]f1(....){1,8}avi[fs])",
+    "ICO": rb"\0\0\x01\0[^\0]\0.{3}\0[\0\x01]\0",
     "HEIC": rb"....ftyp(hei[cxms]|mif1)",
 }
 _JPEG_STREAMS = (".mjpeg", ".mjpg")

@@ -1,9 +1,16 @@
 """Changes to the samples of one frame."""
 
+import re
+
+import av
 import imagecodecs
 import numpy as np
 
 from vsupscale._cli.images.model import Pixels
+
+CLIPPED = "samples outside 0 to 1, such as highlights above white, are clipped"
+
+_ROUNDING = 0.002
 
 
 def peak(pixels: Pixels) -> int:
@@ -12,6 +19,16 @@ def peak(pixels: Pixels) -> int:
 
 def is_opaque(pixels: Pixels) -> bool:
     return pixels.shape[2] % 2 == 1 or bool(pixels[..., -1].min() >= peak(pixels))
+
+
+def is_clipped(frame: av.VideoFrame) -> bool:
+    """Whether a frame of floats, as of an EXR, has values that integers cannot hold."""
+    if not (layout := re.search(r"f(16|32)([lb])e$", frame.format.name)):
+        return False
+    kind = np.dtype(f"{'<' if layout[2] == 'l' else '>'}f{int(layout[1]) // 8}")
+    count = frame.width * len(frame.format.components) // len(frame.planes)
+    rows = (np.frombuffer(p, kind).reshape(p.height, -1)[:, :count] for p in frame.planes)
+    return any((each < -_ROUNDING).any() or (each > 1 + _ROUNDING).any() for each in rows)
 
 
 def is_translucent(pixels: Pixels) -> bool:

@@ -1,10 +1,13 @@
 """Walks the parts that picture files are made of, and notices where one is cut off."""
 
+import re
 import struct
 import zlib
 from collections.abc import Iterator
 
 PNG_SIGNATURE = b"\x89PNG\r\n\x1a\n"
+_JPEG_MARKER = re.compile(rb"\xff[\xc0-\xcf\xd8-\xfe]")  # but for those of restarts
+_PROGRESSIVE, _START_OF_IMAGE, _END_OF_IMAGE, _START_OF_SCAN = 0xC2, 0xD8, 0xD9, 0xDA
 
 type Part = tuple[bytes, memoryview]  # its kind and its body
 type AnyPart = tuple[bytes, bytes | memoryview]
@@ -67,6 +70,33 @@ def gif_blocks(data: bytes) -> Iterator[Part]:
         at += 1
     if at < len(data):
         yield b";", take(data, at, 0)
+
+
+def jpeg_segments(data: bytes) -> Iterator[tuple[int, memoryview]]:
+    """Of the first picture: each marker's code, and the bytes from that marker to the next."""
+    found = _JPEG_MARKER.search(data)
+    while found:
+        start, code = found.start(), data[found.start() + 1]
+        end = start + 2
+        if code == _END_OF_IMAGE:
+            yield code, memoryview(data)[start:end]
+            return
+        end += 0 if code == _START_OF_IMAGE else int.from_bytes(data[end : end + 2])
+        found = _JPEG_MARKER.search(data, end)
+        yield code, memoryview(data)[start : found.start() if found else None]
+
+
+def lacks_scans(segments: list[tuple[int, memoryview]]) -> bool:
+    """Whether a progressive JPEG stops before each component's last coefficient is whole."""
+    if (header := dict(segments).get(_PROGRESSIVE)) is None:
+        return False
+    unfinished = set(header[10 : 10 + 3 * header[9] : 3])
+    for code, scan in segments:
+        if code == _START_OF_SCAN:
+            end = 5 + 2 * scan[4]
+            if scan[end + 1] == 63 and not scan[end + 2] & 15:
+                unfinished -= set(scan[5:end:2])
+    return bool(unfinished)
 
 
 def boxes(data: bytes | memoryview) -> Iterator[Part]:

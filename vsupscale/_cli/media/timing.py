@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import chain, pairwise
+from math import ceil
 
 RATE_OF_PICTURES = Fraction(25)
 
@@ -40,18 +41,20 @@ class Timing:
         pairs = ((a, a + min(b - a, period) / 2) for a, b in pairwise(self.times))
         return Timing(self.start, 2 * self.rate, [*chain(*pairs), self.times[-1]])
 
-    def decimated(self) -> "Timing":
-        """With four frames in the time of each five."""
-        rate = self.rate * 4 / 5
-        if not self.times:
-            return replace(self, rate=rate)
-        count, period = len(self.times) - 1, float(1 / self.rate)
-        times = []
-        for n in range(count - count // 5):
-            frame, quarters = divmod(5 * n, 4)
-            duration = self.times[frame + 1] - self.times[frame]
-            times.append(self.times[frame] + min(duration, period) * quarters / 4)
-        return Timing(self.start, rate, [*times, self.times[-1]])
+    def decimated(
+        self, count: int, kept: Fraction, whole: Sequence[tuple[int, int]] = ()
+    ) -> "Timing":
+        """With that share of its `count` frames, evenly spread, but all of those in `whole`."""
+        if not self.times and not whole:
+            return replace(self, rate=self.rate * kept)
+        period, times = float(1 / self.rate), []
+        for part, (first, end) in enumerate(pairwise([0, *chain(*whole), count])):
+            share = Fraction(1) if part % 2 else kept
+            for n in range(ceil((end - first) * share)):
+                frame, rest = divmod(n * share.denominator, share.numerator)
+                start, next_start = self.time_of(first + frame), self.time_of(first + frame + 1)
+                times.append(start + min(next_start - start, period) * rest / share.numerator)
+        return Timing(self.start, self.rate * kept, [*times, self.time_of(count)])
 
     def with_repeated_fields(self, rate: Fraction, count: int, repeats: Sequence[int]) -> "Timing":
         """Of the `count` frames that soft telecine makes of these, each of `repeats` fields."""

@@ -1,13 +1,16 @@
 """Decides what becomes of a source's fields."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from fractions import Fraction
 
 import vapoursynth as vs
 
-from vsupscale._cli.media.timing import Timing
+from vsupscale._cli.media.timing import Timing, clock_time
 from vsupscale._cli.options import FIELD_ORDERS, Options
-from vsupscale._cli.plan.recipes import drop_repeats, match_fields
+from vsupscale._cli.plan.output.containers import container_for
+from vsupscale._cli.plan.recipes import drop_repeats, fill_field_order, match_fields
 from vsupscale._cli.plan.steps import Step
+from vsupscale._cli.source.cadence import SPAN
 from vsupscale._cli.source.scan import Kind, Scan, has_pulldown_rate
 from vsupscale._cli.source.source import Source
 from vsupscale._cli.system.report import Failure, say, warn
@@ -23,10 +26,18 @@ class Fields:
     timing: Timing  # after the steps
     steps: tuple[Step, ...] = ()  # that leave whole frames
 
+    def then(self, *steps: Step) -> "Fields":
+        return replace(self, steps=(*self.steps, *steps))
+
 
 def plan_fields(source: Source, options: Options, scan: Scan | None) -> Fields:
     given = FIELD_ORDERS.get(options.field_order or "")
     if not options.deinterlace or not scan:
+        if source.changes_field_order and given is None:
+            warn(
+                "the field order changes on the way, and the output has only one, so motion will "
+                "stutter in parts; add --deinterlace auto"
+            )
         field_based = source.field_based if given is None else given
         return Fields(field_based, given is not None, source.timing)
 
@@ -36,32 +47,82 @@ def plan_fields(source: Source, options: Options, scan: Scan | None) -> Fields:
     if source.has_pulldown and scan.kind in (Kind.STILL, Kind.PROGRESSIVE):
         say("the source is soft-telecined film, whose own frames are used")
         return whole
+    if scan.frame_repeats:
+        _check_loaded("vivtc")
+        kept = 1 - Fraction(scan.frame_repeats, SPAN)
+        rate = float(source.timing.rate * kept)
+        say(f"the source repeats a film's frames, which are restored, at {rate:.5g} fps")
+        return _decimated(whole, source, options, scan, kept)
     if mode == "auto":
         if not (chosen := _chosen_mode(source, scan, order, bool(given))):
             return whole
         mode = chosen
-    elif not given and source.field_based not in (vs.FIELD_PROGRESSIVE, order):
+    elif not given and not scan.follows_tags and source.field_based not in (0, order):
         say(f"the pictures are {_ORDER_NAMES[order]}, though the tag says otherwise")
 
     _check_possible(source, mode, options)
+    tagged = _with_order(source, scan, order, bool(given))
     top_first = order == vs.FIELD_TOP
+    step = _deinterlacing(options, top_first, mode == "double", by_tags=not tagged.is_overruled)
     if mode == "single":
-        return Fields(order, True, source.timing, (_deinterlacing(options, top_first, False),))
+        return tagged.then(step)
     if mode == "double":
-        step = _deinterlacing(options, top_first, True)
-        return Fields(order, True, source.timing.doubled(), (step,))
-    steps = _matching_steps(source, top_first, _deinterlacing(options, top_first, False))
+        return replace(tagged.then(step), timing=source.timing.doubled())
+    matched = tagged.then(*_matching_steps(source, top_first, step))
     if not _repeats_frames(source, scan, options.deinterlace):
-        return Fields(order, True, source.timing, steps)
-    steps += (Step(drop_repeats, {}, "One frame in five is a repeat."),)
-    return Fields(order, True, source.timing.decimated(), steps)
+        return matched
+    return _decimated(matched, source, options, scan, Fraction(4, 5))
 
 
-def _deinterlacing(options: Options, top_first: bool, doubles: bool) -> Step:
+def _with_order(source: Source, scan: Scan, order: int, is_given: bool) -> Fields:
+    if scan.follows_tags and not is_given:
+        say("the field order changes on the way, and each frame's own is followed")
+        step = Step(fill_field_order, {"field_based": int(order)}, "The field order changes.")
+        return Fields(source.props.get("_FieldBased", 0), False, source.timing, (step,))
+    if scan.has_both_orders and not is_given:
+        warn(
+            f"the field order changes on the way with no tag to say where. All is taken as "
+            f"{_ORDER_NAMES[order]}; convert the rest with --start, --end and --field-order"
+        )
+    return Fields(order, True, source.timing)
+
+
+def _decimated(
+    fields: Fields, source: Source, options: Options, scan: Scan, kept: Fraction
+) -> Fields:
+    timing, parts = source.timing, scan.video_parts
+    arguments: dict[str, object] = {"kept": kept.numerator, "cycle": kept.denominator}
+    if parts:
+        seconds = sum(timing.time_of(end) - timing.time_of(first) for first, end in parts)
+        video = (
+            f"{seconds:.1f} s of the source, first at {clock_time(timing.time_of(parts[0][0]))}, "
+            f"are video at {float(timing.rate):.5g} fps"
+        )
+        if options.deinterlace == "auto" and _takes_any_rate(options):
+            say(f"{video} and keep all their frames, so the rate varies")
+            arguments["video"] = parts
+        else:
+            warn(f"{video} and lose frames; --deinterlace auto keeps them in .mkv, .mp4 or .ts")
+            parts = ()
+    step = Step(drop_repeats, arguments, "Keep only the film's own frames.")
+    return replace(fields.then(step), timing=timing.decimated(source.clip.num_frames, kept, parts))
+
+
+def _takes_any_rate(options: Options) -> bool:
+    container = container_for(options.output, options.ffmpeg)
+    return container.holds_timestamps or container.is_still
+
+
+def _deinterlacing(options: Options, top_first: bool, doubles: bool, by_tags: bool) -> Step:
+    """bwdif and VFM go by a frame's tag in any case."""
     reason = f"A frame for each {'field' if doubles else 'frame'}."
     if options.chosen_deinterlacer == "bwdif":
         return Step("bwdif.Bwdif", {"field": 2 * doubles + top_first}, reason)
-    arguments = {"tff": top_first, "double_rate": doubles, **options.preset}
+    arguments = {
+        **({} if by_tags else {"tff": top_first}),
+        "double_rate": doubles,
+        **options.preset,
+    }
     return Step("vsupscale.Deinterlace", arguments, reason)
 
 
@@ -108,15 +169,20 @@ def _repeats_frames(source: Source, scan: Scan, asked: str) -> bool:
         return False
     if scan.kind == Kind.TELECINED or has_pulldown_rate(source.timing.rate):
         return True
-    say(f"film at {float(source.timing.rate):.5g} fps has no repeats, so no frame is dropped")
+    say(f"this film at {float(source.timing.rate):.5g} fps has no repeats, so no frame is dropped")
     return False
 
 
+def _check_loaded(plugin: str) -> None:
+    if not hasattr(vs.core, plugin):
+        raise Failure(f"--deinterlace needs {plugin}: pip install vapoursynth-{plugin}")
+
+
 def _check_possible(source: Source, mode: str, options: Options) -> None:
-    plugins = {"bwdif": options.chosen_deinterlacer == "bwdif", "vivtc": mode == "ivtc"}
-    for plugin, is_needed in plugins.items():
-        if is_needed and not hasattr(vs.core, plugin):
-            raise Failure(f"--deinterlace needs {plugin}: pip install vapoursynth-{plugin}")
+    if options.chosen_deinterlacer == "bwdif":
+        _check_loaded("bwdif")
+    if mode == "ivtc":
+        _check_loaded("vivtc")
     if mode == "ivtc" and source.has_alpha:
         raise Failure("--deinterlace ivtc cannot keep transparency; double and single can")
     if (height := source.probe.height) % 2 or height < _SHORTEST_FRAME:

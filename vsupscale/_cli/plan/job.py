@@ -76,7 +76,7 @@ def plan_job(
     count = chain.made_from(source.clip).num_frames
     excerpt = plan_excerpt(fields.timing, count, source.file_probe.start, options)
     count = len(excerpt.frames) if excerpt else source.clip.num_frames
-    if numbering := _output_numbering(source, count, container, output, user):
+    if numbering := _output_numbering(source, count, container, options):
         container = as_numbered(container)
 
     wanted = replace(
@@ -134,12 +134,14 @@ def _output_for_vspipe(source: Source) -> Path:
 
 
 def _output_numbering(
-    source: Source, count: int, container: Container, output: Path, user: UserOptions
+    source: Source, count: int, container: Container, options: Options
 ) -> Numbering | None:
+    output, user = options.output, options.ffmpeg
     has_several = count > 1 or source.frames.numbering
     if not container.is_still or not has_several or user.value("frames", "vframes") == "1":
         return None
-    if not (numbering := Numbering.of(output)) and count > 1:  # noqa: SIM102
+    numbering = None if options.names_one_file else Numbering.of(output)
+    if not numbering and count > 1:  # noqa: SIM102
         if not user.has("frames", "vframes"):
             raise Failure(
                 f"{output} names one picture, but the source has {count} frames; "

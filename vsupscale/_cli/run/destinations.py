@@ -17,6 +17,7 @@ from vsupscale._cli.system.output_file import (
     STANDARD_OUTPUT,
     check_output,
     hidden_folder,
+    real_path,
     whole_file,
 )
 from vsupscale._cli.system.report import Failure, warn
@@ -56,9 +57,9 @@ def _standard_output() -> Iterator[Destination]:
 @contextmanager
 def _numbered(job: Job, names: Numbering, overwrite: bool) -> Iterator[Destination]:
     check_output(names.file(0), job.source.path, overwrite=True)
-    existing, sources = names.existing(), {file.resolve() for file in job.source.frames.files}
+    existing, sources = names.existing(), {real_path(file) for file in job.source.frames.files}
     for file in map(names.file, existing):
-        check_output(file, file if file.resolve() in sources else job.source.path, overwrite)
+        check_output(file, file if real_path(file) in sources else job.source.path, overwrite)
     with hidden_folder(names.folder) as folder:
         drafts = Numbering(folder, "", 0, names.file(0).suffix)
         yield Destination(f"file:{drafts.for_ffmpeg()}", folder)

@@ -48,7 +48,9 @@ def _is_picture_job(options: Options) -> bool:
 
 def _names_each_frame(options: Options, user: UserOptions) -> bool:
     """A name such as f%04d.png is literal for one picture."""
-    if not Numbering.of(options.output) or user.value("frames", "vframes") == "1":
+    if options.names_one_file or not Numbering.of(options.output):
+        return False
+    if user.value("frames", "vframes") == "1":
         return False
     from vsupscale._cli.images.reading import read_picture
 

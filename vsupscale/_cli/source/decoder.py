@@ -6,19 +6,21 @@ packed formats such as 1-bit and RGB555, and numbered pictures.
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import count
 from pathlib import Path
 
 import av
 import numpy as np
 import vapoursynth as vs
 
+from vsupscale._cli.images.samples import CLIPPED, is_clipped
 from vsupscale._cli.media.pixel_format import PixelFormat
 from vsupscale._cli.source.planes import Planes, decoded_format, planes_of
 from vsupscale._cli.source.probe import Probe, open_container
 from vsupscale._cli.source.reader import Reader
 from vsupscale._cli.source.table import FrameTable
 from vsupscale._cli.source.weaving import top_field_first
-from vsupscale._cli.system.report import Failure
+from vsupscale._cli.system.report import Failure, warn
 
 type _Props = dict[str, int]
 
@@ -40,7 +42,7 @@ def decode(path: Path, probe: Probe, table: FrameTable, shown: Sequence[int]) ->
 
 def decode_pictures(files: Sequence[Path], probe: Probe) -> vs.VideoNode:
     """`probe` describes the first, in a format that holds them all."""
-    pixel_format = decoded_format(probe.pixel_format)
+    pixel_format, clipped = decoded_format(probe.pixel_format), count()
 
     def picture(n: int) -> tuple[Planes, _Props]:
         try:
@@ -52,6 +54,8 @@ def decode_pictures(files: Sequence[Path], probe: Probe) -> vs.VideoNode:
         if (frame.width, frame.height) != (probe.width, probe.height):
             sizes = f"{frame.width}x{frame.height}, not {probe.width}x{probe.height}"
             raise Failure(f"{files[n]} is {sizes} as {files[0].name} is")
+        if is_clipped(frame) and not next(clipped):
+            warn(f"{files[n]}: {CLIPPED}")
         return planes_of(frame, pixel_format), {}
 
     return _clip(probe, len(files), picture, True)

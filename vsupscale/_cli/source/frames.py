@@ -14,7 +14,6 @@ from typing import Any
 import vapoursynth as vs
 
 from vsupscale._cli.images.numbering import Numbering
-from vsupscale._cli.source import decoder
 from vsupscale._cli.source.probe import Probe
 from vsupscale._cli.source.table import FrameTable
 from vsupscale._cli.source.weaving import Pairs, repeated_fields, woven
@@ -59,15 +58,19 @@ class Frames:
 
             return video_clip(read_picture(self.path)), [], 1
         if self.numbering and not self.bestsource_only:
-            return decoder.decode_pictures(self.files, self.probe), [], 1
+            from vsupscale._cli.source.decoder import decode_pictures
+
+            return decode_pictures(self.files, self.probe), [], 1
         clip, timestamps, tick = self._with_pyav(self.table) if self.table else self._indexed()
         if self.field_pairs:
             clip = woven(clip, self.field_pairs, self.probe.field_based)
         return clip, timestamps, tick
 
     def _with_pyav(self, table: FrameTable) -> Decoded:
+        from vsupscale._cli.source.decoder import decode  # which loads the pictures' libraries
+
         coded = replace(self.probe, height=self.probe.height // (2 if self.field_pairs else 1))
-        clip = decoder.decode(self.path, coded, table, self.shown)
+        clip = decode(self.path, coded, table, self.shown)
         if self.repeats_fields:
             clip = clip if clip.width else vs.core.resize.Spline36(clip, coded.width, coded.height)
             fields = vs.core.std.SeparateFields(clip, tff=True)

@@ -138,6 +138,8 @@ def _describe(container: InputContainer, path: Path, literal: bool) -> Probe:
         raise Failure(f"{path} has no video{doubt}")
     # A broadcast lists programmes that were not recorded.
     stream = next((each for each in videos if each.cctx and each.cctx.width), videos[0])
+    if container.format.name == "ico":  # one picture in several sizes
+        stream = max(videos, key=lambda each: each.cctx.width)
     frame, covers = _first_frame_and_covers(container, stream)
     if frame is None or stream.cctx is None:
         raise Failure(f"no frame of {path} can be decoded; is it damaged or cut off?")

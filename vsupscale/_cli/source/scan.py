@@ -8,7 +8,7 @@ frames of five. Noise and fine detail move it towards both neighbours alike.
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from fractions import Fraction
 from itertools import pairwise
@@ -19,6 +19,7 @@ import numpy as np
 import vapoursynth as vs
 from numpy.typing import NDArray
 
+from vsupscale._cli.source.cadence import Parts
 from vsupscale._cli.source.luma import luma_planes
 
 _PLACES, _FRAMES_AT_EACH = 40, 12
@@ -27,6 +28,8 @@ _LEAST_MOTION = 0.3  # the mean square of a field's change, in levels
 _NONE_OF_THE_WAY, _ALL_THE_WAY, _LEAST_LEAN = 0.3, 0.78, 0.15
 # Shares of the frames that count.
 _ENOUGH_INTERLACED, _ENOUGH_SHIFTED, _WORTH_NAMING = 0.25, 0.1, 0.05
+_ENOUGH_TURNED = 0.15
+_ORDERS = (vs.FIELD_TOP, vs.FIELD_BOTTOM)
 
 
 class Kind(StrEnum):
@@ -42,6 +45,10 @@ class Scan:
     kind: Kind
     field_based: int = 0  # the order, if the pictures show one
     is_partly_interlaced: bool = False
+    follows_tags: bool = False  # the order changes, and each frame's tag has it right
+    has_both_orders: bool = False  # and the tags do not tell where
+    frame_repeats: int = 0  # of each ten, in progressive video at 50 fps or more
+    video_parts: Parts = ()  # of a film, which repeat nothing
 
 
 class _Fields(NamedTuple):
@@ -58,18 +65,33 @@ def has_pulldown_rate(rate: Fraction) -> bool:
     return 29 < rate < 31
 
 
-def find_scan(clip: vs.VideoNode, rate: Fraction) -> Scan:
+def find_scan(clip: vs.VideoNode, rate: Fraction, tags_change: bool) -> Scan:
     votes: Counter[_Vote] = Counter()
-    in_cadence = 0
-    for place in _places(clip):
-        found = list(_votes(place))
-        kinds = [kind for kind, _ in found]
-        if kinds.count(Kind.INTERLACED) * 2 > len(kinds) - kinds.count(Kind.STILL):
-            found = [vote for vote in found if vote[0] == Kind.INTERLACED]
-        else:  # a cut or a jolt makes single frames look like anything
-            found = [vote for vote in found if vote[0] in (Kind.PROGRESSIVE, Kind.SHIFTED)]
+    in_cadence = as_tagged = 0
+    for place, tags in _places(clip):
+        found = list(zip(_votes(place), tags[1:], strict=False))
+        kinds = [kind for (kind, _), _ in found]
+        counted = [Kind.INTERLACED]
+        if kinds.count(Kind.INTERLACED) * 2 <= len(kinds) - kinds.count(Kind.STILL):
+            # A cut or a jolt makes single frames look like anything.
+            counted = [Kind.PROGRESSIVE, Kind.SHIFTED]
             in_cadence += kinds.count(Kind.SHIFTED) * _has_cadence(kinds)
-        votes.update(found)
+        votes.update(vote for vote, _ in found if vote[0] in counted)
+        as_tagged += sum(kind in counted and 0 != order == tag for (kind, order), tag in found)
+
+    counts = {order: sum(n for vote, n in votes.items() if vote[1] == order) for order in _ORDERS}
+    other, usual = sorted(counts, key=counts.__getitem__)
+    follows_tags = tags_change and as_tagged >= counts[usual]
+    turned = votes[Kind.INTERLACED, other]
+    has_both = not follows_tags and turned > max(_ENOUGH_TURNED * votes.total(), _CYCLE)
+    if follows_tags:
+        for kind in (Kind.INTERLACED, Kind.SHIFTED):
+            votes[kind, usual] += votes.pop((kind, other), 0)
+    scan = _verdict(+votes, in_cadence, rate)
+    return replace(scan, follows_tags=follows_tags, has_both_orders=has_both)
+
+
+def _verdict(votes: Counter[_Vote], in_cadence: int, rate: Fraction) -> Scan:
     if not votes:
         return Scan(Kind.STILL)
 
@@ -82,7 +104,7 @@ def find_scan(clip: vs.VideoNode, rate: Fraction) -> Scan:
         return Scan(Kind.INTERLACED, order)
     is_partly_interlaced = interlaced >= _WORTH_NAMING
     order, shifted = commonest(Kind.SHIFTED)
-    if shifted < _ENOUGH_SHIFTED:
+    if shifted < _ENOUGH_SHIFTED and in_cadence <= _CYCLE:  # more are from several places
         return Scan(Kind.PROGRESSIVE, 0, is_partly_interlaced)
     repeats = in_cadence * 2 > shifted * votes.total() or (
         has_pulldown_rate(rate) and shifted < 0.75
@@ -90,8 +112,8 @@ def find_scan(clip: vs.VideoNode, rate: Fraction) -> Scan:
     return Scan(Kind.TELECINED if repeats else Kind.SHIFTED, order, is_partly_interlaced)
 
 
-def _places(clip: vs.VideoNode) -> Iterator[list[_Fields]]:
-    """Short runs of frames, from all over the video."""
+def _places(clip: vs.VideoNode) -> Iterator[tuple[list[_Fields], list[object]]]:
+    """Short runs of frames, from all over the video, and their tags."""
     first, count = clip.get_frame(0), clip.num_frames
     if first.height < 8 or first.width < 4:
         return
@@ -99,7 +121,8 @@ def _places(clip: vs.VideoNode) -> Iterator[list[_Fields]]:
     for place in range(places):
         start = max(count - _FRAMES_AT_EACH, 0) * (2 * place + 1) // (2 * places)
         run = clip[start : start + _FRAMES_AT_EACH]
-        yield [_fields(luma) for luma in luma_planes(run, first.width, first.height)]
+        fields = [_fields(luma) for luma in luma_planes(run, first.width, first.height)]
+        yield fields, [frame.props.get("_FieldBased") for frame in run.frames(close=True)]
 
 
 def _fields(luma: NDArray[np.uint8]) -> _Fields:

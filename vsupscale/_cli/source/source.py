@@ -161,10 +161,11 @@ def _decodable(
     if frames.bestsource_only or not table.is_exact or (literal and not needs_own_decoder(found)):
         clip, stamps, tick = frames.open()
         is_whole = clip.num_frames == len(table.frames)
-        if frames.bestsource_only or (literal and not is_whole):
+        keeps_stamps = not is_whole or (literal and found.demuxer == "avi")
+        if frames.bestsource_only or (literal and keeps_stamps):
             if len(table.lost_packets(found.video.codec)) or table.frames["is_damaged"].any():
                 warn("bestsource may stop at the damage in this video; a new convert goes past it")
-            if not is_whole:
+            if keeps_stamps:
                 times = [np.nan if each == _NO_TIMESTAMP else each * tick for each in stamps]
                 table = table.with_times(times)
             return frames, clip, table, playback(table, found, False)

@@ -1,14 +1,17 @@
 """What only a look through all of a video can tell."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from vsupscale._cli.media.geometry import Rectangle
 from vsupscale._cli.options import Options
 from vsupscale._cli.source.bars import find_bars
+from vsupscale._cli.source.cadence import TELECINE, THREE_TWO, frame_repeats, video_parts
 from vsupscale._cli.source.changes import commonest_sar
-from vsupscale._cli.source.scan import Scan, find_scan
+from vsupscale._cli.source.scan import Kind, Scan, find_scan
 from vsupscale._cli.source.source import Source
+
+_HIGH_RATE = 47
 
 
 @dataclass(frozen=True)
@@ -30,4 +33,15 @@ def survey(source: Source, options: Options) -> Survey:
 def wanted_scan(source: Source, options: Options) -> Scan | None:
     if not options.deinterlace or options.field_order == "progressive":
         return None
-    return find_scan(source.clip, source.timing.rate)
+    clip, rate = source.clip, source.timing.rate
+    scan = find_scan(clip, rate, source.changes_field_order)
+    if options.deinterlace not in ("auto", "ivtc") or source.has_pulldown:
+        return scan
+    if scan.kind == Kind.TELECINED:
+        return replace(scan, video_parts=video_parts(clip, TELECINE))
+    if rate < _HIGH_RATE or scan.kind not in (Kind.PROGRESSIVE, Kind.STILL):
+        return scan
+    repeats = frame_repeats(clip)
+    if repeats == THREE_TWO or (repeats and options.deinterlace == "ivtc"):
+        return replace(scan, frame_repeats=repeats, video_parts=video_parts(clip, repeats))
+    return scan

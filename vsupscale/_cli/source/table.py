@@ -186,12 +186,19 @@ def _decoded(path: Path, probe: Probe, is_exact: bool) -> FrameTable:
         note(decoder.drain())
     table = FrameTable(np.array(packets, _PACKET), np.array(frames, _FRAME), is_exact)
     np.clip(table.frames["packet"], 0, len(packets) - 1, out=table.frames["packet"])
-    # Threads lose the last frames, and say nothing, if one of those is damaged.
-    shown = table.packets["time"][~table.packets["is_hidden"]]
-    ends_early = (shown > np.fmax.reduce(table.times, initial=-np.inf)).sum() > 1
-    if not is_exact and (ends_early or len(table.lost_packets(codec))):
+    if not is_exact and _is_in_doubt(table, probe):
         raise _Doubt
     return table
+
+
+def _is_in_doubt(table: FrameTable, probe: Probe) -> bool:
+    codec, times = probe.video.codec, table.times
+    # Threads lose the last frames, and say nothing, if one of those is damaged.
+    due = table.packets["time"][~table.packets["is_hidden"]]
+    ends_early = (due > np.fmax.reduce(times, initial=-np.inf)).sum() > 1
+    # After a lost key frame, deep reordering mixes two groups of pictures.
+    is_mixed = codec == "h264" and probe.demuxer != "avi" and (np.diff(times) < 0).any()
+    return bool(ends_early or is_mixed or len(table.lost_packets(codec)))
 
 
 def _time(numbered: Numbered, probe: Probe) -> float:

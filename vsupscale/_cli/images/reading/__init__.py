@@ -20,6 +20,7 @@ _READERS = {
     "BMP": common.read_bmp,
     "GIF": common.read_gif,
     "WebP": common.read_webp,
+    "ICO": common.read_icon,
     "TIFF": tiff.read_tiff,
     "AVIF": heif.read_avif,
     "HEIC": heif.read_heic,

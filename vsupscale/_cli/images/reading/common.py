@@ -24,7 +24,7 @@ from vsupscale._cli.images.reading.assembly import (
     still_from_image,
     upright,
 )
-from vsupscale._cli.images.reading.others import decode_frames, decode_still
+from vsupscale._cli.images.reading.others import decode_frames, decode_still, jpeg_ends_early
 from vsupscale._cli.images.reading.tags import Density, png_profile, read_tags, with_cicp
 from vsupscale._cli.images.samples import is_opaque
 from vsupscale._cli.system.report import warn
@@ -105,11 +105,19 @@ def read_jpeg(path: Path) -> Picture:
             warn(f"{path} has further pictures, such as a gain map, and only the first is used")
         try:
             picture = still_from_image(image, tags)
+            if jpeg_ends_early(path):
+                warn(f"{path} is damaged or truncated: a part of the picture is missing or wrong")
         except OSError as error:
             if "truncated" in str(error):
                 raise
             picture = decode_still(path, tags)  # as for lossless JPEG
     return upright(picture, orientation)
+
+
+def read_icon(path: Path) -> Picture:
+    """It holds one picture in several sizes, of which Pillow opens the largest."""
+    with open_image(path) as image:
+        return still_from_image(image, Tags())
 
 
 def read_bmp(path: Path) -> Picture:

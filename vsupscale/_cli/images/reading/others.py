@@ -11,12 +11,15 @@ import numpy as np
 from av.sidedata.sidedata import Type as SideData
 from PIL import UnidentifiedImageError
 
+from vsupscale._cli.images import structure
 from vsupscale._cli.images.model import Picture, Pixels, Tags
 from vsupscale._cli.images.reading.assembly import open_image, still
 from vsupscale._cli.images.reading.tags import read_tags, with_cicp
-from vsupscale._cli.images.samples import is_opaque
+from vsupscale._cli.images.samples import CLIPPED, is_clipped, is_opaque
 from vsupscale._cli.images.structure import Truncated
+from vsupscale._cli.system.report import warn
 
+_HUFFMAN_CODED = {0xC0, 0xC1, 0xC2}  # the frame headers of the usual kinds of JPEG
 _PACKED = {(False, False): "rgb24", (False, True): "rgba", (True, False): "rgb48le"}
 
 
@@ -43,10 +46,30 @@ def decode_still(path: Path, tags: Tags) -> Picture:
         tags = replace(tags, sar=sar)
     if frame.color_trc and frame.color_primaries:
         tags = with_cicp(tags, frame.color_primaries, frame.color_trc)
+    if is_clipped(frame):
+        warn(CLIPPED)
     pixels = _pixels(frame)
     if frame.format.has_palette and is_opaque(pixels):
         pixels = pixels[..., :3]
     return still(pixels, tags, min(max(frame.format.components[0].bits, 8), 16))
+
+
+def jpeg_ends_early(path: Path) -> bool:
+    """Where a marker cuts the data short, libjpeg paints the rest grey, and Pillow hides that."""
+    data = path.read_bytes()
+    segments = list(structure.jpeg_segments(data))
+    if structure.lacks_scans(segments):
+        return True
+    if not _HUFFMAN_CODED & dict(segments).keys():
+        return False
+    decoder = av.CodecContext.create("mjpeg", "r")
+    decoder.options = {"err_detect": "explode", "lowres": "3"}
+    try:
+        # Without the tags, which FFmpeg may find fault with too.
+        decoder.decode(av.Packet(b"".join(each for code, each in segments if code < 0xE0)))
+    except av.FFmpegError as error:  # its other errors are for forms that it does not know
+        return isinstance(error, av.InvalidDataError)
+    return False
 
 
 def decode_frames(path: Path, demuxer: str) -> Iterator[Pixels]:

@@ -139,7 +139,7 @@ def _with_tifffile(page: tifffile.TiffPage, tags: Tags) -> Picture:
 def _full_range(pixels: Pixels, bits: int) -> Pixels:
     if pixels.dtype.kind == "f":
         if pixels.min() < 0 or pixels.max() > 1:
-            warn("samples outside 0 to 1 are clipped")
+            warn(samples.CLIPPED)
         return pixels.astype(np.float32)
     if pixels.dtype.kind == "i":
         pixels = pixels.astype(np.int64) + 2 ** (bits - 1)

@@ -31,6 +31,7 @@ except ImportError as error:
 _SECONDS_TO_CONNECT, _SECONDS_FOR_A_WORKER, _SECONDS_BETWEEN_LOOKS = 10, 60, 5
 _FIRST_FRAMES, _GROWTH = 24, 4  # of pieces, until the workers' speed is known
 _FILES_CHECKED = 20
+_ENDED_WORKERS = "has ended several workers; see their logs, and start them with --memory-limit 0"
 
 
 @contextmanager
@@ -89,7 +90,7 @@ class Cluster:
                 try:
                     draft, seconds = future.result()
                 except distributed.KilledWorker:
-                    raise Failure("one piece has ended several workers; see their logs") from None
+                    raise Failure(f"one piece {_ENDED_WORKERS}") from None
                 encoding.keep_piece(folder, draft)
                 sizes.note(len(draft.frames), seconds, threads)
                 progress.advance(len(draft.frames))
@@ -109,7 +110,7 @@ class Cluster:
                 try:
                     messages, error = future.result()
                 except distributed.KilledWorker:
-                    messages, error = [], "it has ended several workers; see their logs"
+                    messages, error = [], f"it {_ENDED_WORKERS}"
                 except Failure as failure:
                     messages, error = [], str(failure)
                 for message in messages:

@@ -2,6 +2,7 @@
 
 import tempfile
 import time
+from contextlib import AbstractContextManager
 from importlib.metadata import version
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from vsupscale._cli.run.folders.run import attempt
 from vsupscale._cli.run.pieces.encoding import Order, encode_piece
 from vsupscale._cli.run.pieces.folder import Draft
 from vsupscale._cli.source.frames import index_version
+from vsupscale._cli.system.interruption import stopping_when
 from vsupscale._cli.system.report import Failure, Listener, explained
 from vsupscale._methods import plugin
 
@@ -50,7 +52,8 @@ def make_piece(wanted: str, order: Order) -> tuple[Draft, float]:
     start = time.monotonic()
     try:
         _check_releases(wanted)
-        draft = encode_piece(order, order.enlarged(order.source.open()[0]))
+        with _until_cancelled():
+            draft = encode_piece(order, order.enlarged(order.source.open()[0]))
     except Exception as error:
         raise Failure(explained(error)) from error
     return draft, time.monotonic() - start
@@ -60,9 +63,17 @@ def convert(wanted: str, options: Options) -> tuple[list[str], str | None]:
     """Returns the messages, and why if it failed."""
     _check_releases(wanted)
     messages: list[str] = []
-    if options.output.is_file() and not options.overwrite:  # by a worker that was lost just after
-        return messages, None
-    return messages, attempt(options, Listener(messages.append, lambda share: None))
+    with _until_cancelled():
+        return messages, attempt(options, Listener(messages.append, lambda share: None))
+
+
+def _until_cancelled() -> AbstractContextManager[None]:
+    """Dask cannot stop a task whose command has gone. It only marks it."""
+    import distributed
+
+    worker = distributed.get_worker()
+    task = worker.state.tasks.get(worker.get_current_task())
+    return stopping_when(lambda: task is None or task.state == "cancelled")
 
 
 def _check_releases(wanted: str) -> None:

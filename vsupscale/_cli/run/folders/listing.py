@@ -15,6 +15,7 @@ from vsupscale._cli.run.pieces.folder import is_pieces_folder
 from vsupscale._cli.source.disc.files import find_disc, with_disc_as_one
 from vsupscale._cli.source.disc.titles import title_numbers
 from vsupscale._cli.source.probe import open_container
+from vsupscale._cli.system.output_file import real_path
 from vsupscale._cli.system.report import Failure, warn
 
 _WRITTEN_VIDEO = "mkv mp4 m4v mov 3gp 3g2 webm ts m2ts mts mpg mpeg vob avi y4m wmv asf flv ogv mxf"
@@ -46,7 +47,7 @@ def list_folder(
     """`folder` may be a DVD's image or IFO, which gives all its titles, or just that `title`."""
     to_picture, to_video = _chosen_extensions(extensions)
     listing, wishes = Listing(), []
-    files = _files(folder, output.resolve(), listing.unreadable) if folder.is_dir() else [folder]
+    files = _files(folder, real_path(output), listing.unreadable) if folder.is_dir() else [folder]
     for file in files:
         try:
             if titles := _titles(file, title):
@@ -70,9 +71,9 @@ def list_folder(
         target = (output / file.relative_to(folder)).with_suffix(f".{new}")
         wishes.append(Entry(file, target, kind == "picture"))
     listing.entries = _kept_apart(wishes)
-    sources = {entry.source.resolve() for entry in wishes}
+    sources = {real_path(entry.source) for entry in wishes}
     for entry in listing.entries:
-        if entry.output.resolve() in sources:
+        if real_path(entry.output) in sources:
             raise Failure(f"{entry.output} is an input, which is never overwritten")
     return listing
 
@@ -113,13 +114,15 @@ def _chosen_extensions(extensions: Sequence[str]) -> tuple[str | None, str | Non
 
 
 def _files(folder: Path, output: Path, errors: list[OSError]) -> Iterator[Path]:
-    seen = {folder.resolve(), output}
+    top = real_path(folder)
+    seen = {top, output}
     for parent, folders, files in folder.walk(on_error=errors.append, follow_symlinks=True):
         entered = []
-        for name in sorted(folders):
-            real = (parent / name).resolve()
+        for name in sorted(folders, key=lambda name: ((parent / name).is_symlink(), name)):
+            real = real_path(parent / name)
             is_ours = name.startswith(".vsupscale-") or is_pieces_folder(real)
-            if real not in seen and not is_ours:
+            is_alias = real.is_relative_to(top) and real != top / parent.relative_to(folder) / name
+            if real not in seen and not is_ours and not is_alias:
                 seen.add(real)
                 entered.append(name)
         folders[:] = entered
@@ -144,7 +147,7 @@ def _kind(file: Path) -> str | None:
                 return None
             if not videos or not videos[0].cctx or not videos[0].cctx.width:
                 return by_name
-            if demuxer == "image2" or demuxer.endswith("_pipe"):
+            if demuxer in ("image2", "ico") or demuxer.endswith("_pipe"):
                 return "picture"
             return "video" if container.probe_score >= _LEAST_PROBE_SCORE else by_name
     except av.FFmpegError:
@@ -176,5 +179,5 @@ def _kept_apart(wishes: list[Entry]) -> list[Entry]:
 
 
 def _as_compared(path: Path) -> str:
-    """Many file systems tell neither case nor the forms of an accent apart."""
-    return unicodedata.normalize("NFC", str(path)).casefold()
+    """Many file systems tell neither case nor accents' forms apart, and links may meet."""
+    return unicodedata.normalize("NFC", str(real_path(path))).casefold()

@@ -10,6 +10,7 @@ from vsupscale._cli.options import Options
 from vsupscale._cli.run.file import convert_file
 from vsupscale._cli.run.folders.listing import Entry, is_media_name, list_folder
 from vsupscale._cli.run.folders.tally import Tally
+from vsupscale._cli.run.leftovers import remove_leftovers
 from vsupscale._cli.run.pieces.limits import refuse_options
 from vsupscale._cli.source.disc.files import find_disc
 from vsupscale._cli.system.output_file import STANDARD_OUTPUT
@@ -53,9 +54,11 @@ def convert_folder(options: Options, run_files: FileRunner = _run_here) -> None:
     due = [each for each in listing.entries if options.overwrite or not each.output.is_file()]
     has_video = not all(each.is_picture for each in listing.entries)
     options.output.mkdir(parents=True, exist_ok=True)
+    remove_leftovers([each.output for each in listing.entries])
     files = [_options_for(each, options, has_video) for each in due]
     with closing(Tally(files)) as tally:
         run_files(files, tally)
+    remove_leftovers([each.output for each in due])  # of workers that were lost
 
     failures = [*map(explained, listing.unreadable)]
     failures += [f"{file}: {error}" for file, error in tally.failures.items()]
@@ -85,7 +88,12 @@ def _check(options: Options) -> None:
 
 def _options_for(entry: Entry, options: Options, has_video: bool) -> Options:
     options = replace(
-        options, input=entry.source, output=entry.output, title=entry.title, cluster=None
+        options,
+        input=entry.source,
+        output=entry.output,
+        title=entry.title,
+        cluster=None,
+        names_one_file=True,
     )
     if not entry.is_picture:
         return options

@@ -13,12 +13,16 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
+import av
+
+from vsupscale._cli.run.pieces.packets import presentation_order
 from vsupscale._cli.run.pieces.record import Record, Unreadable
+from vsupscale._cli.system.output_file import real_path
 from vsupscale._cli.system.report import Failure, warn
 
 SUFFIX = ".pieces"
 
-_OURS = _RECORD, _LOCK, _INDEX = "job.json", "lock", "index"
+_OURS = _RECORD, _LOCK, _INDEX, _RESULT = "job.json", "lock", "index", "result"
 _INDEX_KEY = "key"
 _PIECE = re.compile(r"(\d{9})-(\d{9})-([0-9a-f]{8})\.nut")
 _DRAFT = re.compile(r"draft-.*|\.vsupscale-.*")
@@ -51,13 +55,34 @@ def sealed(file: Path, frames: range) -> Draft:
     return Draft(frames, file.name, _checksum(file))
 
 
+def clear_if_finished(output: Path) -> None:
+    """A run may have been killed after it had named its output, and before its pieces were gone."""
+    path = _folder_of(output)
+    if output.is_file() and path.is_dir():
+        # Leaving the block removes a folder that holds nothing else.
+        with suppress(Failure, OSError), locked_folder(output) as folder:
+            if (path / _RESULT).read_bytes() == _identity(output):
+                folder.clear()
+
+
+def _folder_of(output: Path) -> Path:
+    target = real_path(output)
+    return target.with_name(target.name + SUFFIX)
+
+
+def _identity(file: Path) -> bytes:
+    status = file.stat()
+    return b"%d %d" % (status.st_size, status.st_mtime_ns)
+
+
 @contextmanager
 def locked_folder(output: Path) -> Iterator["Folder"]:
     """The system drops the lock when the process ends, however it does."""
     import filelock  # slow to load, and most runs need none
 
-    target = output.resolve()
-    path = target.with_name(target.name + SUFFIX)
+    path = _folder_of(output)
+    if path.exists() and not path.is_dir():
+        raise Failure(f"{path} is in the way: the pieces need a folder of that name")
     path.mkdir(exist_ok=True)
     names = {each.name for each in path.iterdir() if not _DRAFT.fullmatch(each.name)}
     if _RECORD not in names and not all(n in _OURS or _PIECE.fullmatch(n) for n in names):
@@ -99,19 +124,31 @@ class Folder:
     def write_record(self, record: Record) -> None:
         self._write(self.path / _RECORD, record.to_json())
 
+    def note_result(self, draft: Path) -> None:
+        """By this, a later run knows the output for that of these pieces."""
+        self._write(self.path / _RESULT, _identity(draft))
+
     @contextmanager
     def index(self, key: str) -> Iterator[Path]:
-        """A folder for the block to index the source in. It is kept while `key` stays the same."""
+        """A folder for the block to index the source in. It is kept while sound and of `key`."""
         folder = self.path / _INDEX
-        if (folder / _INDEX_KEY).is_file() and (folder / _INDEX_KEY).read_bytes() == key.encode():
-            yield folder
-            return
-        _remove(folder)
-        folder.mkdir()
+        seal = folder / _INDEX_KEY
+
+        def contents() -> bytes:
+            files = sorted(file for file in folder.iterdir() if file != seal)
+            return os.fsencode("\n".join([key, *(f"{_checksum(f)} {f.name}" for f in files)]))
+
+        stored = None
+        with suppress(OSError):
+            stored = seal.read_bytes() if seal.read_bytes() == contents() else None
+        if not stored:
+            _remove(folder)
+            folder.mkdir()
         yield folder
-        for file in folder.iterdir():
-            _flush(file)
-        self._write(folder / _INDEX_KEY, key.encode())
+        if (found := contents()) != stored:
+            for file in folder.iterdir():
+                _flush(file)
+            self._write(seal, found)
 
     def find_pieces(self, count: int) -> None:
         """Takes in those that are sound, and clears away the rest and all drafts."""
@@ -122,11 +159,11 @@ class Folder:
             frames, reached = range(int(start), int(stop)), 0
             if self.pieces:
                 reached = self.pieces[-1].frames.stop
-            if reached <= frames.start < frames.stop <= count and _checksum(file) == checksum:
+            if reached <= frames.start < frames.stop <= count and _is_sound(file, frames, checksum):
                 self.pieces.append(Piece(frames, file))
             else:
                 warn(f"{file} is damaged, and is made again")
-                file.unlink()
+                _remove(file)
 
     def missing(self, count: int) -> list[range]:
         starts = [0, *(piece.frames.stop for piece in self.pieces)]
@@ -144,6 +181,7 @@ class Folder:
         for path in (*self._named(_PIECE), *self._named(_DRAFT), self.path / _INDEX):
             _remove(path)
         _remove(self.path / _RECORD)
+        _remove(self.path / _RESULT)
 
     def _named(self, pattern: re.Pattern[str]) -> list[Path]:
         return sorted(path for path in self.path.iterdir() if pattern.fullmatch(path.name))
@@ -155,6 +193,8 @@ class Folder:
         self._rename(draft, file)
 
     def _rename(self, draft: Path, file: Path) -> None:
+        if file.is_dir():
+            _remove(file)
         draft.replace(file)
         flush_names(file.parent)
 
@@ -173,6 +213,14 @@ def _flush(path: Path) -> None:
         os.fsync(file.fileno())
 
 
+def _is_sound(piece: Path, frames: range, checksum: str) -> bool:
+    """The checksum says nothing of the numbers in its name."""
+    try:
+        return _checksum(piece) == checksum and len(presentation_order(piece)) == len(frames)
+    except (OSError, av.FFmpegError):
+        return False
+
+
 def _checksum(path: Path) -> str:
     value = 0
     with path.open("rb") as file:
@@ -182,7 +230,7 @@ def _checksum(path: Path) -> str:
 
 
 def _remove(path: Path) -> None:
-    if path.is_dir():
+    if path.is_dir() and not path.is_symlink():
         shutil.rmtree(path, ignore_errors=True)
     else:
         with suppress(OSError):

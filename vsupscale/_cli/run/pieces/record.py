@@ -7,13 +7,16 @@ from dataclasses import asdict, dataclass, fields, replace
 from fractions import Fraction
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
+from typing import Any, get_origin
+
+import vapoursynth as vs
 
 from vsupscale._cli.media.geometry import Rectangle
 from vsupscale._cli.media.pixel_format import planar_names
 from vsupscale._cli.options import Options
 from vsupscale._cli.plan.job import Job
 from vsupscale._cli.run.pieces.limits import encoder_words
+from vsupscale._cli.source.cadence import THREE_TWO, TWO_TWO
 from vsupscale._cli.source.scan import Kind, Scan
 from vsupscale._cli.source.script import is_script
 from vsupscale._cli.source.survey import Survey
@@ -44,10 +47,12 @@ class Record:
             if stored["format"] > FORMAT:
                 raise Unreadable(f"has format {stored['format']}, which needs a later release")
             record = cls(**{each.name: stored[each.name] for each in fields(cls)})
-            if not isinstance(record.options, dict) or not isinstance(record.video, dict):
-                raise TypeError
+            for each in fields(cls):
+                _checked(getattr(record, each.name), get_origin(each.type) or each.type)
+            for word in record.encoder_options:
+                _checked(word, str)
             record.survey()
-        except (ValueError, LookupError, TypeError, ZeroDivisionError) as error:
+        except (ValueError, LookupError, TypeError, ArithmeticError, RecursionError) as error:
             raise Unreadable("has a damaged job.json") from error
         return record
 
@@ -55,9 +60,9 @@ class Record:
         """Later pieces go by what was found for the first, however a later release would look."""
         scan, part, sar = (self.findings[name] for name in ("scan", "between_bars", "sar"))
         return Survey(
-            scan and Scan(Kind(scan["kind"]), scan["field_based"], scan["partly_interlaced"]),
-            part and Rectangle(*part),
-            sar and Fraction(sar),
+            None if scan is None else _scan(_checked(scan, dict)),
+            None if part is None else Rectangle(*_counts(part)),
+            None if sar is None else _ratio(sar),
         )
 
     def with_its_filters(self, options: Options) -> Options:
@@ -88,6 +93,41 @@ class Record:
         return f"other options ({', '.join(changed)})" if changed else None
 
 
+def _checked(value: Any, kind: Any) -> Any:
+    if type(value) is not kind:
+        raise TypeError
+    return value
+
+
+def _counts(values: object) -> list[int]:
+    if any(_checked(each, int) < 0 for each in _checked(values, list)):
+        raise ValueError
+    return [*_checked(values, list)]
+
+
+def _ratio(text: object) -> Fraction:
+    numerator, _, denominator = _checked(text, str).partition("/")
+    if (ratio := Fraction(int(numerator), int(denominator or 1))) <= 0:
+        raise ValueError
+    return ratio
+
+
+def _scan(stored: dict[str, Any]) -> Scan:
+    """What the first release did not look for is taken as not found."""
+    parts = tuple((first, end) for first, end in map(_counts, stored.get("video_parts", [])))
+    repeats, ends = stored.get("frame_repeats", 0), [n for part in parts for n in part]
+    if repeats not in (0, THREE_TWO, TWO_TWO) or ends != sorted(set(ends)):
+        raise ValueError
+    return Scan(
+        Kind(stored["kind"]),
+        int(vs.FieldBased(_checked(stored["field_based"], int))),
+        _checked(stored["partly_interlaced"], bool),
+        follows_tags=_checked(stored.get("follows_tags", False), bool),
+        frame_repeats=_checked(repeats, int),
+        video_parts=parts,
+    )
+
+
 def record_of(job: Job, source_sha256: str) -> Record:
     found, scan, chain = job.survey, job.survey.scan, job.chain
     findings = {
@@ -96,6 +136,9 @@ def record_of(job: Job, source_sha256: str) -> Record:
             "kind": str(scan.kind),
             "field_based": scan.field_based,
             "partly_interlaced": scan.is_partly_interlaced,
+            "follows_tags": scan.follows_tags,
+            "frame_repeats": scan.frame_repeats,
+            "video_parts": scan.video_parts,
         },
         "between_bars": found.between_bars and [*found.between_bars],
         "sar": found.sar and str(found.sar),

@@ -1,6 +1,8 @@
 """Runs a job in pieces, and goes on from those that an earlier run has left."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
 from importlib.metadata import version
 from pathlib import Path
 
@@ -12,12 +14,12 @@ from vsupscale._cli.run.pieces.encoding import Order, encode_piece, make_pieces
 from vsupscale._cli.run.pieces.folder import Folder, flush_names, locked_folder
 from vsupscale._cli.run.pieces.joining import join
 from vsupscale._cli.run.pieces.limits import refuse_job, refuse_options
-from vsupscale._cli.run.pieces.record import digest_of, record_of
+from vsupscale._cli.run.pieces.record import Record, digest_of, record_of
 from vsupscale._cli.source.frames import index_version
 from vsupscale._cli.source.inputs import input_files
 from vsupscale._cli.system.output_file import hidden_folder
 from vsupscale._cli.system.progress import Progress
-from vsupscale._cli.system.report import Failure, say, warn
+from vsupscale._cli.system.report import Failure, say, silently, warn
 
 type PieceMaker = Callable[[Job, Folder, list[range], Progress], None]
 
@@ -36,6 +38,8 @@ def convert_in_pieces(options: Options, make: PieceMaker = make_pieces) -> None:
             speed = f", {progress.fps:.1f} fps" if done < clip.num_frames else ""
         with destination(job, folder.path) as to:
             complaints = join(job, [piece.file for piece in folder.pieces], to)
+            for draft in to.scratch.glob("output*"):
+                folder.note_result(draft)
         flush_names(folder.path.parent)  # the output must outlast a power cut before its pieces go
         folder.clear()
     for complaint in complaints:
@@ -52,22 +56,42 @@ def _planned(options: Options, folder: Folder) -> Job:
     if stored and (mismatch := stored.mismatch(digest, options)):
         raise folder.refusal(f"holds pieces from {mismatch}")
     try:
-        index = folder.index(f"{digest} {index_version()}")
-        job = plan_job(options, index=index, found=stored.survey() if stored else None)
-        refuse_job(job)
+        job = _fitting_job(options, folder, digest, stored)
         _rehearse(job, folder.path, options.output)
     except Exception:
         if not stored:
             folder.clear()
         raise
-    record = record_of(job, digest)
     if not stored:
-        folder.write_record(record)
-    elif changed := [f"{k} {v}" for k, v in stored.video.items() if record.video.get(k, v) != v]:
-        raise folder.refusal(f"holds pieces of another kind of video ({', '.join(changed)})")
+        folder.write_record(record_of(job, digest))
     elif stored.release != version("vsupscale"):
         say(f"note: the finished pieces are from release {stored.release}, and are used")
     return job
+
+
+def _fitting_job(options: Options, folder: Folder, digest: str, stored: Record | None) -> Job:
+    """The first release took fewer frames, or other ones, from some recordings."""
+
+    def planned(options: Options) -> Job:
+        index = folder.index(f"{digest} {index_version()}")
+        job = plan_job(options, index=index, found=stored.survey() if stored else None)
+        refuse_job(job)
+        video = record_of(job, digest).video
+        before = stored.video if stored else {}
+        if changed := [f"{k} {v}" for k, v in before.items() if video.get(k, v) != v]:
+            raise folder.refusal(f"holds pieces of another kind of video ({', '.join(changed)})")
+        return job
+
+    try:
+        return planned(options)
+    except Failure:
+        if stored:
+            with suppress(Failure):
+                with silently():
+                    job = planned(replace(options, literal=True))
+                warn("the job goes on as it began; a new one would read this source better")
+                return job
+        raise
 
 
 def _rehearse(job: Job, folder: Path, output: Path) -> None:
