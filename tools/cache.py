@@ -1,5 +1,6 @@
 """The folder where the tools keep what is slow to fetch or to make, shared by all checkouts."""
 
+import hashlib
 import os
 import tempfile
 from collections.abc import Callable
@@ -8,6 +9,11 @@ from pathlib import Path
 
 def cache_folder() -> Path:
     return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "vsupscale"
+
+
+def fingerprint(*recipe: object) -> str:
+    """For a file's name, so that another recipe gives another file."""
+    return hashlib.sha256(repr(recipe).encode()).hexdigest()[:12]
 
 
 def cached_file(name: str, write: Callable[[Path], object]) -> Path:

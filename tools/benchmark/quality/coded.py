@@ -1,6 +1,5 @@
 """The footage test: luma dB over Lanczos, on footage that FFmpeg has halved and coded."""
 
-import hashlib
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
@@ -12,7 +11,7 @@ import numpy as np
 
 from tools.benchmark import footage
 from tools.benchmark.contenders import Enlarge, lanczos
-from tools.cache import cached_file
+from tools.cache import cached_file, fingerprint
 from tools.clips import Plane
 
 from .scores import Pair, luma_frames, video_pair
@@ -70,8 +69,7 @@ def coded_luma(path: Path, filters: str, coding: str, scored: tuple[int, ...]) -
         frames = luma_frames(footage.decoded(coded)[: max(scored) + AROUND + 1])
         np.save(target, [frames[n - AROUND : n + AROUND + 1] for n in scored])
 
-    recipe = repr((options, scored, path.stat().st_size, imageio_ffmpeg.get_ffmpeg_version()))
-    key = hashlib.sha256(recipe.encode()).hexdigest()[:12]
+    key = fingerprint(options, scored, path.stat().st_size, imageio_ffmpeg.get_ffmpeg_version())
     frames: Plane = np.load(cached_file(f"footage/{path.stem}-{key}.npy", write))
     return frames
 
