@@ -65,7 +65,11 @@ INLINE Packing packing_by(const uint64_t *table, unsigned lanes) {
     return (Packing){BOTH(unpacklo_epi8, first, (vb)first + 1), count_of(lanes & 0xff)};
 }
 INLINE void pack(int16_t *p, vs v, Packing how) {
-    _mm256_storeu2_m128i((void *)(p + how.second), (void *)p, BOTH(shuffle_epi8, v, how.from));
+    Native halves = BOTH(shuffle_epi8, v, how.from);
+    __m128i second = _mm256_extracti128_si256(halves, 1);
+    __asm__("" : "+x"(second)); /* extracting straight to memory is slow on AMD's CPUs */
+    _mm_storeu_si128((void *)p, _mm256_castsi256_si128(halves));
+    _mm_storeu_si128((void *)(p + how.second), second);
 }
 INLINE vs unpack(const int16_t *p, Packing how) {
     Native halves = _mm256_loadu2_m128i((const void *)(p + how.second), (const void *)p);

@@ -145,6 +145,24 @@ INLINE vf odds(vf a, vf b) { return SHUFFLE(a, b, ODD); }
 INLINE vf zip_low(vf a, vf b) { return SHUFFLE(a, b, ZIP_LOW); }
 INLINE vf zip_high(vf a, vf b) { return SHUFFLE(a, b, ZIP_HIGH); }
 
+#if LANES == 8
+INLINE vf sums_of(vf *v) {
+    /* Crossing between the halves is dear, so it comes last. */
+#define NEIGHBOURS(a, b) (_mm256_shuffle_ps(a, b, 0x88) + _mm256_shuffle_ps(a, b, 0xdd))
+    vf a = NEIGHBOURS(v[0], v[1]), b = NEIGHBOURS(v[2], v[3]);
+    vf c = NEIGHBOURS(v[4], v[5]), d = NEIGHBOURS(v[6], v[7]);
+    vf low = NEIGHBOURS(a, b), high = NEIGHBOURS(c, d);
+    return _mm256_blend_ps(low, high, 0xf0) + _mm256_permute2f128_ps(low, high, 0x21);
+}
+#else
+INLINE vf sums_of(vf *v) {
+    for (int left = LANES / 2; left; left /= 2)
+        for (int i = 0; i < left; i++)
+            v[i] = evens(v[2 * i], v[2 * i + 1]) + odds(v[2 * i], v[2 * i + 1]);
+    return v[0];
+}
+#endif
+
 /* Compilers widen and narrow lane by lane unless they are shown the instruction. */
 #if LANES == 16
 INLINE vf pick(const float *p, vi at) { return _mm512_permutexvar_ps((__m512i)at, load(p)); }

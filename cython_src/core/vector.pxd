@@ -46,11 +46,14 @@ cdef extern from "core/vector.h" nogil:
     vf two_back(vf a, vf b)
     vf three_back(vf a, vf b)
 
+    vf sums_of(vf* vectors)  # of LANES vectors, each in its own lane; may spoil them
+
     # p[at] in each lane, for 0 <= at < LANES, or 2 * LANES.
     enum: PICKS_AT_ONCE  # false on x86's baseline, which goes lane by lane
     vf pick(const float* p, vi at)
     vf pick_wide(const float* p, vi at)
 
+    void prefetch "__builtin_prefetch" (const void* p)
     int unforeseen(int count)  # the same count, for a loop that the compiler must not unroll
     # The same sum, made before any later load. Clang would load ahead with no register to spare.
     vf settled(vf sum)

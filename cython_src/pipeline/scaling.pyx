@@ -1,7 +1,7 @@
 from core.arena cimport Arena, allocate, allocate_zeroed
 from core.grid cimport same_shape
 from core.rows cimport Reader, Rows, attach, mix, read_row, whole
-from core.samples cimport Plane, copy_plane, pivot_of, store_plane, store_row
+from core.samples cimport Plane, copy_plane, has_whole_levels, pivot_of, store_plane, store_row
 from methods.method cimport Luma, Neighbours
 from pipeline.framing cimport Framing, framed, framed_for, make_framing
 from pipeline.renderer cimport ALPHA, RGB, YUV, Family, Layout, Pictures, planes_in
@@ -89,7 +89,10 @@ cdef Neighbours neighbours_of(
     for i in range(made.count):
         other = &pictures.neighbours[i][plane]
         its_pivot = pivot_of(other) if plan.method.keeps_planes else pivot
-        made.planes[i] = framed(scratch, framing, other, its_pivot)
+        if plan.method.takes_shorts and has_whole_levels(&pictures.source[plane]):
+            made.planes[i] = framed_for(scratch, framing, other, &pictures.target[plane], its_pivot)
+        else:
+            made.planes[i] = framed(scratch, framing, other, its_pivot)
         made.present[i] = pictures.present[i]
         made.times[i], made.parities[i] = pictures.times[i], pictures.parities[i]
         made.origins[i] = other.origin

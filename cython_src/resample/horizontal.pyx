@@ -4,11 +4,12 @@ from libc.string cimport memcmp
 from core.arena cimport allocate, allocate_zeroed
 from core.rows cimport Reader, attach, new_stage, of_shorts, read_row, read_rows, row_ahead
 from core.shorts cimport (
-    SHORTS, load_shorts, narrowed, pair_products, splat_short, store_shorts, vs,
+    SHORTS, kept, load_shorts, narrowed, pair_products, splat_short, store_shorts, unwrapped, vs,
+    vu, wrapping,
 )
 from core.shuffles cimport ORDER_STEP, load_runs, pick_shorts
 from core.vector cimport (
-    LANES, PICKS_AT_ONCE, evens, load, load_ints, odds, splat, splat_int, store, vectors_in, vf, vi,
+    LANES, PICKS_AT_ONCE, load, load_ints, splat_int, store, sums_of, vectors_in, vf, vi,
 )
 from resample.columns cimport (
     CONSECUTIVE, WITHIN_TWO, NARROW, SCATTERED, WIDE, WITHIN_ONE, Spread, collect_on, make_columns,
@@ -18,7 +19,7 @@ from resample.columns cimport (
 cdef enum:
     LONGEST_PERIOD = 48  # in vectors; how far back equal weights are looked for
     WEIGHT_BITS = 14  # after the point, for shorts
-    TOGETHER = 2  # rows of shorts that share each load of a weight
+    TOGETHER = 4  # rows of shorts that share each load of a weight
 
 
 cdef void share_last(Arena* arena, void** weights, int last, size_t size) noexcept nogil:
@@ -81,7 +82,9 @@ cdef RowFilter* make_row_filter(Arena* arena, const Taps* taps) noexcept nogil:
     cdef RowFilter* made = <RowFilter*>allocate_zeroed(arena, sizeof(RowFilter))
     made.taps = taps
     made.columns = make_columns(arena, taps.first, taps.target.size)
-    made.by_lanes = made.columns.spread != SCATTERED and PICKS_AT_ONCE
+    # Only AVX-512 picks from two vectors in one instruction.
+    made.by_lanes = made.columns.spread != SCATTERED and PICKS_AT_ONCE and not (
+        LANES == 8 and made.columns.spread == WIDE and taps.count > LANES // 2)
     made.weights = <float**>allocate(arena, made.columns.vectors * sizeof(float*))
 
     cdef int padded = taps.count if made.by_lanes else vectors_in(taps.count) * LANES
@@ -123,28 +126,20 @@ cdef inline void filter_by_lanes(
 cdef inline void filter_by_outputs(
     const RowFilter* filter, int chunks, const float* row, float* out
 ) noexcept nogil:
-    cdef const Columns* columns = filter.columns
+    cdef Columns columns = filter.columns[0]
+    cdef float** all_weights = filter.weights
     cdef const float* samples
     cdef const float* weights
     cdef vf[LANES] totals
-    cdef int vector, lane, chunk, left
+    cdef int vector, lane, chunk
     for vector in range(columns.vectors):
         for lane in range(LANES):
             samples = row + columns.base[vector] + columns.offsets[vector * LANES + lane]
-            weights = filter.weights[vector] + lane * chunks * LANES
-            totals[lane] = splat(0)
-            for chunk in range(chunks):
+            weights = all_weights[vector] + lane * chunks * LANES
+            totals[lane] = load(weights) * load(samples)
+            for chunk in range(1, chunks):
                 totals[lane] += load(weights + chunk * LANES) * load(samples + chunk * LANES)
-        # Adding neighbouring lanes, again and again, leaves each vector's sum in its own lane.
-        left = LANES // 2
-        while left:
-            for lane in range(left):
-                totals[lane] = (
-                    evens(totals[2 * lane], totals[2 * lane + 1])
-                    + odds(totals[2 * lane], totals[2 * lane + 1])
-                )
-            left //= 2
-        store(out + vector * LANES, totals[0])
+        store(out + vector * LANES, sums_of(totals))
 
 
 cdef struct Stage:
@@ -161,7 +156,9 @@ cdef void filter_row(Rows* rows, int y, float* out) noexcept nogil:
     cdef int count = filter.taps.count
     # Each call with constants gets a loop of its own, unrolled and free of branches.
     if not filter.by_lanes:
-        if vectors_in(count) == 2:
+        if vectors_in(count) == 1:
+            filter_by_outputs(filter, 1, row, out)
+        elif vectors_in(count) == 2:
             filter_by_outputs(filter, 2, row, out)
         else:
             filter_by_outputs(filter, vectors_in(count), row, out)
@@ -191,35 +188,35 @@ cdef void filter_row(Rows* rows, int y, float* out) noexcept nogil:
 
 
 cdef inline void filter_pairs(
-    const RowFilter* filter, bint at_once, int count, const short** rows, short** outputs
+    const RowFilter* filter, int per_load, int count, const short** rows, short** outputs
 ) noexcept nogil:
-    # `at_once` where one load holds all the taps.
+    # One load holds `per_load` pairs of taps.
     cdef ShortColumns pairs = filter.pairs[0]
     cdef short** all_weights = filter.pair_weights
-    cdef vi[TOGETHER][2] totals
+    cdef const short* own_weights
+    cdef vu[TOGETHER][2] totals
     cdef vs[TOGETHER] runs
-    cdef vs order, weights
+    cdef vs order, picks, weights
     cdef Py_ssize_t vector
     cdef int half, pair, row
     for vector from 0 <= vector < pairs.vectors by 2:
         for half in range(2):
             order = order_of(&pairs, vector + half)
+            own_weights = all_weights[vector + half]
             for row in range(TOGETHER):
-                totals[row][half] = splat_int(1 << WEIGHT_BITS - 1)
+                totals[row][half] = wrapping(splat_int(1 << WEIGHT_BITS - 1))
             for pair in range(count):
-                weights = load_shorts(all_weights[vector + half] + pair * SHORTS)
+                weights = load_shorts(own_weights + pair * SHORTS)
+                picks = order + splat_short(pair % per_load * 2 * ORDER_STEP)
                 for row in range(TOGETHER):
-                    if pair == 0 or not at_once:
+                    if pair % per_load == 0:
                         runs[row] = load_runs(
                             rows[row] + 2 * pair, starts_of(&pairs, vector + half))
-                    totals[row][half] += pair_products(weights, pick_shorts(runs[row], order))
-                if at_once:
-                    order += splat_short(2 * ORDER_STEP)
+                    totals[row][half] = kept(totals[row][half] + wrapping(
+                        pair_products(weights, pick_shorts(runs[row], picks))))
         for row in range(TOGETHER):
-            store_shorts(
-                outputs[row] + vector * LANES,
-                narrowed(totals[row][0] >> WEIGHT_BITS, totals[row][1] >> WEIGHT_BITS),
-            )
+            store_shorts(outputs[row] + vector * LANES, narrowed(
+                unwrapped(totals[row][0]) >> WEIGHT_BITS, unwrapped(totals[row][1]) >> WEIGHT_BITS))
 
 
 cdef void filter_rows_of_shorts(Rows* rows, int y, float* unused) noexcept nogil:
@@ -234,17 +231,17 @@ cdef void filter_rows_of_shorts(Rows* rows, int y, float* unused) noexcept nogil
         inputs[row] = <const short*>read_rows(&stage.input, y, y + TOGETHER - 1)[y + row]
         outputs[row] = <short*>row_ahead(rows, min(y + row, rows.height - 1))
     cdef int count = filter.pair_count
-    cdef bint at_once = filter.pairs.room >= 2 * (count - 1)
-    if at_once and count == 3:
-        filter_pairs(filter, True, 3, inputs, outputs)
-    elif at_once and count == 4:
-        filter_pairs(filter, True, 4, inputs, outputs)
-    elif count == 3:
-        filter_pairs(filter, False, 3, inputs, outputs)
-    elif count == 4:
-        filter_pairs(filter, False, 4, inputs, outputs)
+    cdef int per_load = filter.pairs.room // 2 + 1
+    if count == 3 and per_load >= 3:
+        filter_pairs(filter, 3, 3, inputs, outputs)
+    elif count == 3 and per_load == 2:
+        filter_pairs(filter, 2, 3, inputs, outputs)
+    elif count == 4 and per_load >= 4:
+        filter_pairs(filter, 4, 4, inputs, outputs)
+    elif count == 4 and per_load >= 2:
+        filter_pairs(filter, 2, 4, inputs, outputs)
     else:
-        filter_pairs(filter, False, count, inputs, outputs)
+        filter_pairs(filter, 1, count, inputs, outputs)
 
 
 cdef Rows* filter_rows(const RowFilter* filter, Rows* input) noexcept nogil:

@@ -1,157 +1,139 @@
-from libc.math cimport fabsf
-from libc.string cimport memset
+from libc.math cimport ceilf, fabsf
 
 from core.arena cimport allocate
-from core.linear cimport (
-    Vector, fetch, floats, fraction_of, lanes_of, plus, put, shorts, weighted,
-)
+from core.linear cimport Vector, fetch, floats, fraction_of, lanes_of, plus, put, shorts, weighted
 from core.rows cimport Reader, RowTable, attach, new_stage, of_shorts, read_rows, row_ahead
-from core.shorts cimport splat_pair, vs
-from core.vector cimport LANES, splat, vf
+from core.shorts cimport splat_short
+from core.vector cimport splat, vf
 
-# Neighbouring outputs read nearly the same rows, so several are made at once, and several vectors
-# of each: as many sums as the registers hold.
 cdef enum:
+    # Neighbouring outputs read nearly the same rows. So several are made at once, a part at a time,
+    # while that part of those rows is in the first cache.
     TOGETHER = 4
-    MOST_ABREAST = 4
-    MOST_TAPS_FOR_SHORTS = 24  # each product is rounded
+    PART = 1536  # bytes
+    MOST_IN_PASS = 8  # terms, whose weights stay in registers
+    # In shorts each product is rounded, and a weight above 1 takes several.
+    MOST_TERMS_FOR_SHORTS = 24
 
-cdef union Weight:
-    float single
-    short[2] fractions  # both the same
+cdef struct Term:
+    const float* row
+    float weight
+    int fraction  # the same, for shorts
+
+cdef struct Sum:
+    Term* terms  # and then some of no weight, to fill a pass
+    int count
+    const float* base  # or NULL
+    float* out
 
 cdef struct Stage:
     Rows rows
     Reader input
     Reader base
     const Taps* taps
-    Weight* weights  # by input row, then output
-
-cdef struct Group:
-    RowTable inputs
-    int count
-    const Weight* weights
-    RowTable bases  # or NULL
-    # A short's weights must stay below 1, so each sum starts with the whole of its heaviest row.
-    const float* heaviest[TOGETHER]
-    float* outputs[TOGETHER]
+    Sum[TOGETHER] sums
 
 
-cdef inline int heaviest_tap(const float* weights, int count) noexcept nogil:
-    cdef int heaviest = 0
-    cdef int tap
-    for tap in range(count):
-        if weights[tap] > weights[heaviest]:
-            heaviest = tap
-    return heaviest
+cdef inline int terms_for(float weight, bint holds_shorts) noexcept nogil:
+    return <int>ceilf(fabsf(weight)) if holds_shorts and fabsf(weight) > 1 else weight != 0
 
 
 cdef bint suits_shorts(const Taps* taps) noexcept nogil:
-    cdef const float* weights
-    cdef int row, tap, heaviest
+    cdef int row, tap, terms
     for row in range(taps.target.size):
-        weights = taps.weights + <size_t>row * taps.count
-        heaviest = heaviest_tap(weights, taps.count)
+        terms = 0
         for tap in range(taps.count):
-            if fabsf(weights[tap] - (tap == heaviest)) >= 1:
-                return False
-    return taps.count <= MOST_TAPS_FOR_SHORTS
+            terms += terms_for(taps.weights[<size_t>row * taps.count + tap], True)
+        if terms > MOST_TERMS_FOR_SHORTS:
+            return False
+    return True
 
 
-cdef inline int last_of_group(const Taps* taps, int y) noexcept nogil:
-    return min(y + TOGETHER, taps.target.size) - 1
-
-
-cdef inline int rows_for_group(const Taps* taps, int y) noexcept nogil:
-    return taps.first[last_of_group(taps, y)] - taps.first[y] + taps.count
-
-
-cdef inline Vector splat_weight(const Weight* weight, Vector kind) noexcept nogil:
-    if Vector is vf:
-        return splat(weight.single)
-    else:
-        return splat_pair(weight.fractions)
-
-
-cdef inline void sum_rows(Group group, bint onto, int width, Vector kind) noexcept nogil:
-    cdef int lanes = lanes_of(kind)
-    cdef int abreast = MOST_ABREAST if LANES == 16 and Vector is vf else MOST_ABREAST // 2
-    cdef Vector[TOGETHER][MOST_ABREAST] totals
-    cdef Vector[MOST_ABREAST] samples
-    cdef Vector weight
-    cdef int x, tap, row, i
-    for x from 0 <= x < width by abreast * lanes:
-        for row in range(TOGETHER):
-            for i in range(abreast):
-                totals[row][i] = fetch(group.bases[row], x + i * lanes, kind) if onto else kind
-                if Vector is vs:
-                    samples[i] = fetch(group.heaviest[row], x + i * lanes, kind)
-                    totals[row][i] = plus(totals[row][i], samples[i]) if onto else samples[i]
-        for tap in range(group.count):
-            for i in range(abreast):
-                samples[i] = fetch(group.inputs[tap], x + i * lanes, kind)
-            for row in range(TOGETHER):
-                weight = splat_weight(group.weights + tap * TOGETHER + row, kind)
-                for i in range(abreast):
-                    totals[row][i] = plus(totals[row][i], weighted(samples[i], weight))
-        # Downwards would let the stand-ins for rows past the end overwrite the last one.
-        for row in range(TOGETHER - 1, -1, -1):
-            for i in range(abreast):
-                put(group.outputs[row], x + i * lanes, totals[row][i])
-
-
-cdef void weigh_row(Stage* stage, int y, int row, Group* group) noexcept nogil:
+cdef void list_terms(const Stage* stage, int y, RowTable inputs, Sum* sum) noexcept nogil:
     cdef const Taps* taps = stage.taps
-    cdef const float* given = taps.weights + <size_t>(y + row) * taps.count
-    cdef int skipped = taps.first[y + row] - taps.first[y]
-    cdef int heaviest = heaviest_tap(given, taps.count) if stage.rows.holds_shorts else 0
-    cdef Weight* weight
-    cdef int tap
-    group.heaviest[row] = group.inputs[skipped + heaviest]
+    cdef const float* weights = taps.weights + <size_t>y * taps.count
+    cdef int count = 0
+    cdef int tap, pieces
+    inputs += taps.first[y]
     for tap in range(taps.count):
-        weight = stage.weights + (skipped + tap) * TOGETHER + row
-        if stage.rows.holds_shorts:
-            weight.fractions[0] = weight.fractions[1] = fraction_of(given[tap] - (tap == heaviest))
+        pieces = terms_for(weights[tap], stage.rows.holds_shorts)
+        for _ in range(pieces):
+            sum.terms[count] = Term(
+                inputs[tap], weights[tap] / pieces, fraction_of(weights[tap] / pieces))
+            count += 1
+    sum.count = max(count, 1)
+    for tap in range(count, count + MOST_IN_PASS // 2):
+        sum.terms[tap] = Term(inputs[0], 0, 0)
+
+
+cdef inline void add_terms(
+    const Term* terms, int count, const float* base, float* out, Py_ssize_t first, Py_ssize_t end,
+    Vector kind,
+) noexcept nogil:
+    cdef const float* rows[MOST_IN_PASS]
+    cdef Vector[MOST_IN_PASS] weights
+    cdef Vector total
+    cdef Py_ssize_t x
+    cdef int i
+    for i in range(count):
+        rows[i] = terms[i].row
+        if Vector is vf:
+            weights[i] = splat(terms[i].weight)
         else:
-            weight.single = given[tap]
+            weights[i] = splat_short(terms[i].fraction)
+    for x from first <= x < end by lanes_of(kind):
+        total = weighted(fetch(rows[0], x, kind), weights[0])
+        for i in range(1, count):
+            total = plus(total, weighted(fetch(rows[i], x, kind), weights[i]))
+        put(out, x, total if base == NULL else plus(total, fetch(base, x, kind)))
+
+
+cdef inline void sum_rows(const Sum* sums, int count, int width, Vector kind) noexcept nogil:
+    cdef int part = PART // sizeof(Vector) * lanes_of(kind)
+    cdef const Sum* sum
+    cdef const float* base
+    cdef int first, end, row, done
+    for first from 0 <= first < width by part:
+        end = min(first + part, width)
+        for row in range(count):
+            sum = sums + row
+            for done from 0 <= done < sum.count by MOST_IN_PASS:
+                base = sum.out if done else sum.base
+                if sum.count - done <= 4:
+                    add_terms(sum.terms + done, 4, base, sum.out, first, end, kind)
+                elif sum.count - done <= 6:
+                    add_terms(sum.terms + done, 6, base, sum.out, first, end, kind)
+                else:
+                    add_terms(sum.terms + done, MOST_IN_PASS, base, sum.out, first, end, kind)
 
 
 cdef void filter_group(Rows* rows, int y, float* unused) noexcept nogil:
     if y % TOGETHER:
         return
     cdef Stage* stage = <Stage*>rows
-    cdef int first = stage.taps.first[y]
-    cdef int last = last_of_group(stage.taps, y)
-    cdef Group group
+    cdef const Taps* taps = stage.taps
+    cdef int last = min(y + TOGETHER, rows.height) - 1
+    cdef RowTable inputs = read_rows(&stage.input, taps.first[y], taps.first[last] + taps.count - 1)
+    cdef RowTable bases = NULL if stage.base.rows == NULL else read_rows(&stage.base, y, last)
+    cdef Sum* sum
     cdef int row
-    group.count = rows_for_group(stage.taps, y)
-    group.inputs = read_rows(&stage.input, first, first + group.count - 1) + first
-    group.weights = stage.weights
-    group.bases = NULL if stage.base.rows == NULL else read_rows(&stage.base, y, last) + y
-    memset(stage.weights, 0, sizeof(Weight) * group.count * TOGETHER)
-    for row in range(TOGETHER):
-        group.outputs[row] = row_ahead(rows, min(y + row, last))
-        group.heaviest[row] = group.inputs[0]
-        if y + row <= last:
-            weigh_row(stage, y, row, &group)
-    if rows.holds_shorts and group.bases == NULL:
-        sum_rows(group, False, rows.width, shorts())
-    elif rows.holds_shorts:
-        sum_rows(group, True, rows.width, shorts())
-    elif group.bases == NULL:
-        sum_rows(group, False, rows.width, floats())
+    for row in range(y, last + 1):
+        sum = &stage.sums[row - y]
+        list_terms(stage, row, inputs, sum)
+        sum.base = NULL if bases == NULL else bases[row]
+        sum.out = row_ahead(rows, row)
+    if rows.holds_shorts:
+        sum_rows(stage.sums, last + 1 - y, rows.width, shorts())
     else:
-        sum_rows(group, True, rows.width, floats())
+        sum_rows(stage.sums, last + 1 - y, rows.width, floats())
 
 
 cdef Rows* filter_columns(const Taps* taps, Rows* input, Rows* base) noexcept nogil:
     cdef Stage* stage = <Stage*>new_stage(
         input.arena, sizeof(Stage), filter_group, input.width, taps.target.size, 1)
-    cdef int most = 0
-    cdef int y
-    for y from 0 <= y < taps.target.size by TOGETHER:
-        most = max(most, rows_for_group(taps, y))
-    stage.weights = <Weight*>allocate(input.arena, sizeof(Weight) * most * TOGETHER)
+    cdef int most = max(taps.count, <int>MOST_TERMS_FOR_SHORTS) + MOST_IN_PASS
+    for row in range(TOGETHER):
+        stage.sums[row].terms = <Term*>allocate(input.arena, most * sizeof(Term))
     attach(&stage.input, input)
     if base != NULL:
         attach(&stage.base, base)

@@ -7,7 +7,9 @@ from core.shorts cimport (
     splat_pair, store_shorts, unwrapped, vs, vu, wrapping,
 )
 from core.shuffles cimport pairs_in_half
-from core.vector cimport splat, sum_of_lanes, to_floats, unforeseen, vabs, vf, vmax, vsqrt
+from core.vector cimport (
+    prefetch, splat, sum_of_lanes, to_floats, unforeseen, vabs, vf, vmax, vsqrt,
+)
 from resample.noise cimport grain_variance
 
 cdef extern from "appraisal_table.h":
@@ -184,20 +186,34 @@ cdef inline int spread(int i, double step, int places) noexcept nogil:
     return <int>((0.5 + i * step - floor(0.5 + i * step)) * places)
 
 
+cdef inline void fetch_ahead(const Rows* plane, int x, int y) noexcept nogil:
+    cdef int size = sizeof(short) if plane.holds_shorts else sizeof(float)
+    cdef int row
+    for row in range(y - SLOPES // 2, y + SLOPES // 2 + 1):
+        prefetch(<const char*>plane.table[row] + x * size)
+        prefetch(<const char*>plane.table[row] + (x + GROUP - 1) * size)
+
+
 cdef void summarise(
     const Network* network, const Rows* plane, int groups, double* summary
 ) noexcept nogil:
     cdef Layers layers = layers_of(network)
     cdef Sums sums
-    cdef int group, pool, unit, x, y
+    cdef int columns = max(1, plane.width + 1 - GROUP)
+    cdef int group, pool, unit
     for pool in range(POOLS):
         sums.weight[pool] = splat(0)
         for unit in range(UNITS):
             sums.response[pool][unit] = splat(0)
     for group in range(groups):
-        x = spread(group, STEP_ACROSS, max(1, plane.width + 1 - GROUP))
-        y = spread(group, STEP_DOWN, plane.height)
-        look_at(&layers, plane, x, y, &sums)
+        fetch_ahead(
+            plane, spread(group + 1, STEP_ACROSS, columns),
+            spread(group + 1, STEP_DOWN, plane.height),
+        )
+        look_at(
+            &layers, plane, spread(group, STEP_ACROSS, columns),
+            spread(group, STEP_DOWN, plane.height), &sums,
+        )
     cdef double weight
     for pool in range(POOLS):
         # A nearly empty picture gets a neutral summary, not one of its few runs.

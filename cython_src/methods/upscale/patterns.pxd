@@ -19,6 +19,7 @@ cdef inline int longest_queue() noexcept nogil:
 
 
 cdef inline Py_ssize_t queue_pitch() noexcept nogil:
+    # Nothing is written to the last vector.
     return longest_queue() + 4 * SHORTS
 
 

@@ -8,14 +8,15 @@ from core.packing cimport (
 from core.rows cimport (
     Reader, attach, copy_table, in_shorts, new_stage, of_shorts, read_row, read_rows,
 )
-from core.shorts cimport SHORTS, vs
+from core.shorts cimport SHORTS, load_shorts, store_shorts, vs
 from core.shuffles cimport short_back
 from methods.upscale.calm cimport PAIRS, fades_of, find_bends
 from methods.upscale.examples cimport Blending, blended_examples
 from methods.upscale.fixed_point cimport FixedWeights, fix_weights
 from methods.upscale.interpolation cimport CELL, CELL_CHANNELS, interpolate_onto
 from methods.upscale.network cimport (
-    BENDS, ODD_ACROSS, ODD_DOWN, ODD_IN_BOTH, SYMMETRIES, Weights, first_input, weights_for,
+    BENDS, FEW_UNITS, ODD_ACROSS, ODD_DOWN, ODD_IN_BOTH, SYMMETRIES, Weights, first_input,
+    weights_for,
 )
 from methods.upscale.patterns cimport (
     ARRAYS, CLEANING, FADE, SIDE, find_patterns, longest_queue, queue_pitch,
@@ -44,61 +45,52 @@ cdef struct Stage:
     vs* overhang  # the right half of the last vector's patterns
 
 
-cdef inline void enqueue(const Line* line, Py_ssize_t x, Packing how, short* queue) noexcept nogil:
-    cdef Py_ssize_t pitch = queue_pitch()
+cdef inline void enqueue(
+    const Line* line, Py_ssize_t x, bint packs, unsigned lanes, short* queue
+) noexcept nogil:
     cdef const float** source = <const float**>line.source
-    cdef vs[PAIRS] bends
+    cdef vs[FADE + 1] inputs
     cdef vs[2] slants
     cdef vs[2][2] corners
     cdef int i
-    find_bends(source, x, bends)
-    bends[BENDS - 1] = plus(bends[PAIRS - 2], bends[PAIRS - 1])
-    for i in range(BENDS):
-        pack(queue + i * pitch, bends[i], how)
+    find_bends(source, x, inputs)
+    inputs[BENDS - 1] = plus(inputs[PAIRS - 2], inputs[PAIRS - 1])
     for i in range(2):
-        pack(queue + (ODD_ACROSS + i) * pitch, minus(
-            fetch(source[2], x - 1 - i, shorts()), fetch(source[2], x + 1 + i, shorts())), how)
-        pack(queue + (ODD_DOWN + i) * pitch, minus(
-            fetch(source[1 - i], x, shorts()), fetch(source[3 + i], x, shorts())), how)
+        inputs[ODD_ACROSS + i] = minus(
+            fetch(source[2], x - 1 - i, shorts()), fetch(source[2], x + 1 + i, shorts()))
+        inputs[ODD_DOWN + i] = minus(
+            fetch(source[1 - i], x, shorts()), fetch(source[3 + i], x, shorts()))
         corners[i][0] = fetch(source[1 + 2 * i], x - 1, shorts())
         corners[i][1] = fetch(source[1 + 2 * i], x + 1, shorts())
     for i in range(2):
         slants[i] = minus(corners[0][i], corners[1][1 - i])
-    pack(queue + (ODD_ACROSS + 2) * pitch, minus(slants[0], slants[1]), how)
-    pack(queue + (ODD_DOWN + 2) * pitch, plus(slants[0], slants[1]), how)
-    pack(queue + ODD_IN_BOTH * pitch, minus(
-        plus(corners[0][0], corners[1][1]), plus(corners[0][1], corners[1][0])), how)
+    inputs[ODD_ACROSS + 2] = minus(slants[0], slants[1])
+    inputs[ODD_DOWN + 2] = plus(slants[0], slants[1])
+    inputs[<int>ODD_IN_BOTH] = minus(
+        plus(corners[0][0], corners[1][1]), plus(corners[0][1], corners[1][0]))
     for i in range(SYMMETRIES):
-        pack(
-            queue + (first_input(i + 1) - 1) * pitch,
-            fetch(line.examples, i * line.pitch + x, shorts()), how,
-        )
-    pack(queue + FADE * pitch, fetch(line.fades, x, shorts()), how)
+        inputs[first_input(i + 1) - 1] = fetch(line.examples, i * line.pitch + x, shorts())
+    inputs[<int>FADE] = fetch(line.fades, x, shorts())
+    cdef Packing how = packing_for(lanes)
+    for i in range(FADE + 1):
+        if packs:
+            pack(queue + i * queue_pitch(), inputs[i], how)
+        else:
+            store_shorts(queue + i * queue_pitch(), inputs[i])
 
 
-cdef int fill_queue(Stage* stage, Line line, int first, int end) noexcept nogil:
-    cdef unsigned* lanes = stage.lanes
-    cdef int* lively = stage.lively
-    cdef short* queue = stage.queue
-    cdef Py_ssize_t count = 0
-    cdef Py_ssize_t vector, i
-    cdef unsigned used
-    for vector in range(first, end):
-        used = lanes[vector] = lanes_in_use(fetch(line.fades, vector * SHORTS - 1, shorts()))
-        lively[count] = vector
-        count += used != 0
-    for i in range(count):
-        vector = lively[i]
-        used = lanes[vector]
-        enqueue(&line, vector * SHORTS - 1, packing_for(used), queue)
-        queue += count_of(used)
-    return queue - stage.queue
+cdef inline vs dequeue(const short* queue, int array, bint packs, Packing how) noexcept nogil:
+    queue += array * queue_pitch()
+    return unpack(queue, how) if packs else load_shorts(queue)
 
 
-cdef void lay_patterns(Stage* stage, int first, int end, float* out) noexcept nogil:
+cdef inline void lay_patterns(
+    Stage* stage, bint packs, int first, int end, float* out
+) noexcept nogil:
     cdef const unsigned* lanes = stage.lanes
     cdef const short* queue = stage.queue
     cdef vs* unfinished = stage.unfinished + first * CELL
+    cdef const short* made
     cdef vs[2 * CELL] overhang
     cdef vs[2] sums
     cdef vs right
@@ -114,19 +106,20 @@ cdef void lay_patterns(Stage* stage, int first, int end, float* out) noexcept no
         x, used = vector * SHORTS, lanes[vector]
         if used | used_before:
             how = unpacking_for(used)
+            made = queue if used or packs else stage.queue + queue_pitch() - SHORTS  # zeros
             for i in range(CELL):
                 for half in range(2):
                     sample = (2 * half + i // 2) * SIDE + i % 2
-                    right = unpack(queue + (sample + 2) * queue_pitch(), how)
+                    right = dequeue(made, sample + 2, packs, how)
                     sums[half] = plus(
-                        unpack(queue + sample * queue_pitch(), how),
+                        dequeue(made, sample, packs, how),
                         short_back(overhang[half * CELL + i], right),
                     )
                     overhang[half * CELL + i] = right
                 put(out, i * pitch + x, plus(unfinished[i], sums[0]))
                 unfinished[i] = sums[1]
-            put(out, CELL * pitch + x, unpack(queue + CLEANING * queue_pitch(), how))
-            queue += count_of(used)
+            put(out, CELL * pitch + x, dequeue(made, CLEANING, packs, how))
+            queue += count_of(used) if packs else SHORTS * (used != 0)
         else:
             for i in range(CELL):
                 put(out, i * pitch + x, unfinished[i])
@@ -136,6 +129,41 @@ cdef void lay_patterns(Stage* stage, int first, int end, float* out) noexcept no
         unfinished += CELL
     for i in range(2 * CELL):
         stage.overhang[i] = overhang[i]
+
+
+cdef inline void refine_lively(
+    Stage* stage, Line line, bint packs, int count, int first, int end, float* out
+) noexcept nogil:
+    cdef const unsigned* lanes = stage.lanes
+    cdef const int* lively = stage.lively
+    cdef short* queue = stage.queue
+    cdef Py_ssize_t vector, i
+    for i in range(count):
+        vector = lively[i]
+        enqueue(&line, vector * SHORTS - 1, packs, lanes[vector], queue)
+        queue += count_of(lanes[vector]) if packs else SHORTS
+    find_patterns(&stage.fixed, stage.queue, queue - stage.queue)
+    lay_patterns(stage, packs, first, end, out)
+
+
+cdef void refine_part(Stage* stage, Line line, int first, int end, float* out) noexcept nogil:
+    cdef unsigned* lanes = stage.lanes
+    cdef int* lively = stage.lively
+    cdef Py_ssize_t count = 0
+    cdef Py_ssize_t samples = 0
+    cdef Py_ssize_t vector
+    cdef unsigned used
+    for vector in range(first, end):
+        used = lanes[vector] = lanes_in_use(fetch(line.fades, vector * SHORTS - 1, shorts()))
+        lively[count] = vector
+        count += used != 0
+        samples += count_of(used)
+    # Packing a vector costs as much as the network does on this share of one.
+    cdef float cost = 0.25 if stage.fixed.units == FEW_UNITS else 0.1
+    if samples < count * SHORTS * (1 - cost):
+        refine_lively(stage, line, True, count, first, end, out)
+    else:
+        refine_lively(stage, line, False, count, first, end, out)
 
 
 cdef inline int vectors_of(const Rows* cells) noexcept nogil:
@@ -148,11 +176,11 @@ cdef void refine_row(Stage* stage, int y, float* out) noexcept nogil:
     line.fades = read_row(&stage.fades, y)
     line.examples = read_row(&stage.examples, y)
     line.pitch = stage.examples.rows.pitch
-    cdef int first, end
-    for first from 0 <= first < vectors_of(&stage.rows) by longest_queue() // SHORTS:
-        end = min(first + longest_queue() // SHORTS, vectors_of(&stage.rows))
-        find_patterns(&stage.fixed, stage.queue, fill_queue(stage, line, first, end))
-        lay_patterns(stage, first, end, out)
+    cdef int vectors = vectors_of(&stage.rows)
+    cdef int most = longest_queue() // SHORTS
+    cdef int first
+    for first from 0 <= first < vectors by most:
+        refine_part(stage, line, first, min(first + most, vectors), out)
 
 
 cdef void cell_row(Rows* rows, int y, float* out) noexcept nogil:

@@ -3,6 +3,7 @@
 from core.grid cimport Shape
 from methods.method cimport Luma, Method
 from methods.ringing cimport Antiring
+from methods.upscale.conditions cimport Conditions
 from methods.upscale.route cimport Picture, Route
 from methods.upscale.settings cimport Settings
 from resample.induction cimport Induction
@@ -24,3 +25,8 @@ cdef extern Method upscale_method(const Settings* settings) noexcept nogil
 
 # Luma with its conditions, which it also leaves for chroma.
 cdef extern Picture appraised(const Plan* plan, Luma* luma) noexcept nogil
+
+# How much of its induction chroma gets where it takes no route, from 0 to 1.
+cdef extern float induction_share(
+    const Settings* settings, const Conditions* conditions
+) noexcept nogil

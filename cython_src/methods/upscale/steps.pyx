@@ -1,6 +1,6 @@
 from core.arena cimport Arena, allocate_zeroed
 from core.grid cimport Geometry, larger_ratio
-from core.rows cimport Rows, whole
+from core.rows cimport Rows, mix, whole
 from methods.neighbours cimport new_motion
 from methods.ringing cimport make_antiring, remove_ringing
 from methods.upscale.conditions cimport Conditions, conditions_of
@@ -8,9 +8,13 @@ from methods.upscale.route cimport follow_route, make_route
 from methods.upscale.settings cimport BEST, FAST
 from methods.upscale.tables cimport chroma_tables, luma_tables
 from motion.search cimport Motion, find_motion, reuse_motion
-from resample.induction cimport induce, make_induction
+from resample.induction cimport make_induction, shortfall
 from resample.kernels cimport lanczos3
-from resample.polyphase cimport kernel_resampling, resample
+from resample.polyphase cimport kernel_resampling, resample, resample_onto
+
+# Induction adds nothing to the chroma of a source that is judged to be coded this much.
+cdef const float CODED_FROM = 0.45
+cdef const float CODED_IN_FULL = 0.55
 
 cdef struct Findings:
     Conditions conditions
@@ -62,6 +66,12 @@ cdef Rows* enlarge(const void* made, Luma* luma) noexcept nogil:
         plan.antiring, follow_route(plan.luma, appraised(plan, luma)), luma.source)
 
 
+cdef float induction_share(const Settings* settings, const Conditions* conditions) noexcept nogil:
+    if not settings.source.generic or settings.source.noise >= 0:
+        return 1
+    return max(0.0, min((CODED_IN_FULL - conditions.coded) / (CODED_IN_FULL - CODED_FROM), 1.0))
+
+
 cdef Rows* enlarge_colour(const void* made, const Luma* luma, Rows* source) noexcept nogil:
     cdef const Plan* plan = <const Plan*>made
     cdef const Findings* findings = <const Findings*>luma.findings
@@ -72,12 +82,14 @@ cdef Rows* enlarge_colour(const void* made, const Luma* luma, Rows* source) noex
             motion = new_motion(whole(source), &luma.colour_neighbours)
             reuse_motion(motion, plan.colour_shape, findings.motion, plan.luma_shape, True)
         return follow_route(plan.colour, Picture(source, motion, luma.source, conditions))
-    if plan.colour_induction == NULL:
+    cdef float share = induction_share(plan.settings, conditions)
+    if plan.colour_induction == NULL or share == 0:
         return NULL
-    return induce(
-        plan.colour_induction, resample(plan.colour_interpolation, source), source,
-        conditions.noise,
-    )
+    cdef Rows* plain = resample(plan.colour_interpolation, source)
+    cdef Rows* lacking = shortfall(plan.colour_induction, plain, source, conditions.noise)
+    if share < 1:
+        lacking = mix(lacking, share, lacking, 0)
+    return resample_onto(plan.colour_induction.partner, lacking, plain)
 
 
 cdef Method upscale_method(const Settings* settings) noexcept nogil:
