@@ -31,6 +31,12 @@ def cut_by(vsupscale, name="in.mkv"):
         (f"{BOXED},drawbox=0:4:60:1:white:enable='eq(n,9)'", "12,20,96,48"),  # a dropout
         (f"{BOXED},drawbox=0:10:128:76:gray:fill:enable='between(n,31,34)'", "0,10,128,76"),
         (f"{CARD},format=yuv444p,pad=128:96:13:21,format=yuv420p", "14,22,94,46"),
+        (f"{BOXED},drawbox=4:1:30:1:white,drawbox=70:0:20:1:white", "12,20,96,48"),  # captions
+        (f"{BOXED},drawbox=0:93:100:3:gray:fill", "12,20,96,48"),  # head switching
+        (f"{CARD},pad=128:96:12:20:0x000060", None),  # a blue frame
+        (f"{CARD},pad=128:96:12:20:0x001600", None),
+        ("color=0x101010:128x96:d=1,drawbox=34:60:60:6:white:fill", None),  # a title
+        ("color=black:128x96:d=1,geq='40-hypot(X-64,Y-48)/5':128:128", None),  # a glow
         (CARD, None),
         ("color=black:96x48:d=1", None),
         ("color=black:96x48:d=1,drawbox=40:20:8:8:white:fill", None),  # a lamp in the dark
@@ -39,6 +45,19 @@ def cut_by(vsupscale, name="in.mkv"):
 def test_the_bars_that_every_frame_has_are_found(vsupscale, picture, crop):
     ffmpeg(f'-f lavfi -i "{picture}" -c:v ffv1 in.mkv')
     assert cut_by(vsupscale) == crop
+
+
+@pytest.mark.parametrize(
+    "strip",
+    ["255*random(0)", "if(lt(X,30),18,130)", "if(lt(X,300),130,18)"],
+    ids=["noise", "right", "left"],
+)
+def test_a_tapes_ragged_sides_and_head_switching_are_cut(vsupscale, strip):
+    left = "if(lt(X,4),16,if(lt(X,10+4*mod(Y,2)),28,130+30*sin(X/20+N)))"
+    luma = f"if(gte(Y,234),{strip},if(gte(X,314),18,{left}))"
+    tape = f"nullsrc=320x240:d=0.2,geq='{luma}':128:128,noise=c0s=6:allf=t"
+    ffmpeg(f'-f lavfi -i "{tape}" -c:v ffv1 in.mkv')
+    assert cut_by(vsupscale) == "14,0,300,234"
 
 
 def test_a_subtitle_in_a_bar_is_kept(vsupscale):

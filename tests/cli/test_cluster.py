@@ -5,6 +5,7 @@ import os
 import socket
 import subprocess
 import sys
+import time
 from contextlib import ExitStack, suppress
 from importlib.metadata import version
 from pathlib import Path
@@ -16,6 +17,7 @@ import pytest
 
 from tests.cli.long_jobs import EXACT, UNEVEN, contents, make_film, pieces, start, wait_until
 from tests.cli.media import read
+from vsupscale._cli.options import Options
 from vsupscale._cli.run.cluster import client, tasks
 
 LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
@@ -115,6 +117,28 @@ def test_without_dask_it_names_the_extra(vsupscale, monkeypatch):
     monkeypatch.delitem(sys.modules, client.__name__)
     monkeypatch.setitem(sys.modules, "distributed", None)
     assert "vsupscale[cluster]" in vsupscale("convert in.mkv out.mkv --cluster none", 1).err
+
+
+def test_an_interrupted_command_stops_its_workers(cluster):
+    Path("in").mkdir()
+    make_film(seconds=60, name="in/a.mkv")
+    process = start(f"convert in out --cluster {cluster.address} --preset best --radius 3")
+    wait_until(Path("out/a.mkv.pieces/job.json").exists, process)
+    process.terminate()
+    process.communicate()
+    with distributed.Client(cluster.address, set_as_default=False) as watcher:
+        while any(watcher.run(lambda dask_worker: dask_worker.state.executing_count).values()):
+            time.sleep(0.05)
+    assert not Path("out/a.mkv").exists()
+    assert not any(worker.children() for worker in cluster.workers)
+
+
+def test_an_output_that_another_command_made_is_not_taken_as_done(cluster):
+    make_film(seconds=0.2)
+    Path("out.mkv").write_text("another command's")
+    options = Options(Path("in.mkv").absolute(), Path("out.mkv").absolute(), resume=True)
+    with distributed.Client(cluster.address, set_as_default=False) as watcher:
+        assert "exists" in watcher.submit(tasks.convert, tasks.releases(), options).result()[1]
 
 
 def test_a_lost_workers_piece_is_made_again(vsupscale, cluster):

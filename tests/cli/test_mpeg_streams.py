@@ -74,3 +74,11 @@ def test_a_subtitle_in_the_middle_of_a_dvd_is_carried_over(vsupscale):
     with av.open("in-upscaled.mkv") as container:
         (cue,) = (packet for packet in container.demux(subtitles=0) if packet.size)
     assert (bytes(cue), float(cue.pts * cue.time_base)) == (subtitle, 9)
+
+    # Twice over, the clock restarts. And players must know the frame that it was drawn for.
+    Path("twice.vob").write_bytes(2 * Path("in.vob").read_bytes())
+    vsupscale("convert twice.vob out.mkv --preset fast -- -preset ultrafast")
+    with av.open("out.mkv") as container:
+        cues = [float(p.pts * p.time_base) for p in container.demux(subtitles=0) if p.size]
+        assert container.streams.subtitles[0].cctx.extradata.startswith(b"size: 720x480\n")
+    assert cues == [9, 25]

@@ -163,10 +163,10 @@ def _switching_strip(rows: _Lines, roughness: _Means, before: int, after: int) -
     is_torn = roughness[: deepest + 1] > 3 * np.median(roughness[deepest:]) + _LIT / 2
     for size, means in ((before, rows.means), (after, rows.means[:, ::-1])):
         if 0 < size <= means.shape[1] * _BLANKING:
-            usual, own = np.median(means[deepest : 3 * deepest], axis=0), means[: deepest + 1]
-            is_torn |= (own - usual)[:, :size].mean(axis=1) > _EDGE_WIDTH
-            inside = slice(size, size + _EDGE_WIDTH // 2)
-            if (level := usual[inside].mean() - usual[:size].mean()) > _LIT / 2:
-                is_torn |= (usual - own)[:, inside].mean(axis=1) > 0.75 * level
+            above, own = means[deepest : 3 * deepest], means[: deepest + 1]
+            is_torn |= (own - above.max(axis=0))[:, :size].mean(axis=1) > _EDGE_WIDTH
+            inside, dimmest = slice(size, size + _EDGE_WIDTH // 2), above.min(axis=0)
+            if (level := dimmest[inside].mean() - dimmest[:size].mean()) > _LIT / 2:
+                is_torn |= (dimmest - own)[:, inside].mean(axis=1) > 0.75 * level
     size = int(np.flatnonzero(is_torn).max(initial=-1)) + 1
     return size if 2 <= size <= deepest and is_torn[:size].mean() > 0.7 else 0

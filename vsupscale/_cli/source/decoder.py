@@ -56,6 +56,9 @@ def decode_pictures(files: Sequence[Path], probe: Probe) -> vs.VideoNode:
             raise Failure(f"{files[n]} is {sizes} as {files[0].name} is")
         if is_clipped(frame) and not next(clipped):
             warn(f"{files[n]}: {CLIPPED}")
+        if len(frame.format.components) < 3 and pixel_format.family == vs.YUV:
+            levels = "JPEG" if probe.colour.full_range else "MPEG"
+            frame = frame.reformat(format="yuv444p", src_color_range="JPEG", dst_color_range=levels)
         return planes_of(frame, pixel_format), {}
 
     return _clip(probe, len(files), picture, True)

@@ -122,6 +122,8 @@ def _find_frames(options: Options) -> Frames:
 def _opened(frames: Frames, table: FrameTable, options: Options) -> Source:
     frames, clip, table, played = _decodable(frames, table, options.literal)
     found, rates = frames.probe, frames.probe.rates
+    if frames.bestsource_only and found.video.successors:
+        warn("bestsource stops where the video moves to another PID; convert follows it")
     flags, times = table.frames[played.shown], played.times
     report_damage(played, float(rates[0] if rates else RATE_OF_PICTURES))
     if is_coded_as_fields(table, found.video.codec) and not options.literal:
@@ -164,7 +166,7 @@ def _decodable(
         keeps_stamps = not is_whole or (literal and found.demuxer == "avi")
         if frames.bestsource_only or (literal and keeps_stamps):
             if len(table.lost_packets(found.video.codec)) or table.frames["is_damaged"].any():
-                warn("bestsource may stop at the damage in this video; a new convert goes past it")
+                warn("bestsource may stop at the damage in this video; convert goes past it")
             if keeps_stamps:
                 times = [np.nan if each == _NO_TIMESTAMP else each * tick for each in stamps]
                 table = table.with_times(times)
