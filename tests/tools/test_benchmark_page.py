@@ -2,8 +2,9 @@ import pytest
 from PIL import Image
 
 from tools.benchmark import __main__ as command
-from tools.benchmark.page import sections_in, table
+from tools.benchmark.page import sections_in, table, tables_in
 from tools.benchmark.plot import plot
+from tools.benchmark.summary import END, START
 
 
 @pytest.fixture
@@ -57,6 +58,24 @@ def test_a_table_places_cells_by_their_column():
         "| one | 1.2 | text |",
         "| two |  | 7 |",
     ]
+
+
+def test_the_readmes_table_is_renewed_with_the_page(page, monkeypatch):
+    def measure(run):
+        yield table("", {"QTGMC": {"Mean": 31.0}, "fast": {"Mean": 32.54}, "best": {"Mean": 30.7}})
+        yield table(
+            "", {n: {"Speed over QTGMC's": s} for n, s in (("fast", 15.2), ("best", 0.314))}
+        )
+
+    monkeypatch.setattr(command, "SECTIONS", {"deinterlacing": ("D", measure)})
+    monkeypatch.setattr(command, "FOR_USERS", {"deinterlacing"})
+    readme = page.parents[1] / "README.md"
+    readme.write_text(f"Above\n{START}\nold\n{END}\nBelow")
+    command.main([], page)
+    text = readme.read_text("utf-8")
+    assert text.startswith("Above\n") and text.endswith("\nBelow") and "old" not in text
+    cells = list(tables_in(text)[0]["`Deinterlace`"].values())
+    assert cells == ["QTGMC", "+1.5 dB, 15×", "not measured", "−0.3 dB, 0.31×"]
 
 
 def test_the_plot_shows_a_preset_only_if_it_was_measured(tmp_path):

@@ -41,6 +41,12 @@ def test_the_median_after_the_warm_up_counts(monkeypatch):
     assert timing.over_znedi3({"znedi3": 6, "a": 2}) == {"znedi3": 1, "a": 3}
 
 
+def test_a_turn_of_two_frames_counts_both(monkeypatch):
+    readings = iter([99, 99] + [1, 9] * 3)
+    monkeypatch.setattr(timing, "seconds", lambda action: next(readings))
+    assert timing.frame_times({"a": None}, rounds=3, warm_up=1, frames_a_turn=2) == {"a": 5}
+
+
 def test_a_stream_has_a_frame_in_flight_on_each_thread():
     meeting, arrivals = threading.Barrier(2, timeout=30), []
     blank = vs.core.std.BlankClip(length=2)

@@ -1,6 +1,7 @@
 """Measures quality and speed, and writes docs/benchmarks.md and docs/measurements.md."""
 
 import argparse
+import os
 import sys
 import tempfile
 from pathlib import Path
@@ -9,6 +10,7 @@ from .contenders import networks_in
 from .page import DETAILS, PAGE, Run, page_text, section_text, sections_in
 from .quality.pictures import SET_FACTORS, SETS, set_pairs
 from .sections import FOR_USERS, SECTIONS
+from .summary import with_summary
 
 
 def _options(arguments: list[str] | None) -> argparse.Namespace:
@@ -56,6 +58,14 @@ def _renew(page: Path, name: str, text: str) -> None:
     kept = {n: texts[n] for n in SECTIONS if n in texts and (n not in FOR_USERS) == details}
     page.parent.mkdir(exist_ok=True)
     page.write_text(page_text(kept, details), "utf-8")
+    readme = page.parents[1] / "README.md"
+    if not details and readme.exists():
+        readme.write_text(with_summary(readme.read_text("utf-8"), page.read_text("utf-8")), "utf-8")
+
+
+def _cpu_seconds() -> float:
+    times = os.times()
+    return times.user + times.system + times.children_user + times.children_system
 
 
 def main(arguments: list[str] | None = None, page: Path = PAGE) -> None:
@@ -69,8 +79,10 @@ def main(arguments: list[str] | None = None, page: Path = PAGE) -> None:
         for name, (title, measure) in SECTIONS.items():
             if name not in options.only:
                 continue
-            print(f"Measuring {name}", file=sys.stderr)
+            print(f"Measuring {name}", end="", file=sys.stderr, flush=True)
+            before = _cpu_seconds()
             text = section_text(title, measure(run))
+            print(f": {_cpu_seconds() - before:.0f} s of CPU time", file=sys.stderr)
             if options.print:
                 print(text, end="\n\n", flush=True)
             else:  # after each section, so that an interruption loses little

@@ -47,6 +47,17 @@ def table(corner: str, rows: Mapping[str, Mapping[str, object]], style: str = ""
     return "\n".join([line([corner, *columns]), "|---|" + "--:|" * len(columns), *body])
 
 
+def tables_in(text: str) -> list[dict[str, dict[str, str]]]:
+    """The reverse of `table`, for each in the text."""
+    found = []
+    for block in re.findall(r"(?:^\|.*\n?)+", text, re.MULTILINE):
+        heading, _, *body = (
+            [c.strip() for c in row.split("|")[1:-1]] for row in block.splitlines()
+        )
+        found.append({name: dict(zip(heading[1:], cells, strict=True)) for name, *cells in body})
+    return found
+
+
 def section_text(title: str, blocks: Iterable[str]) -> str:
     """Blocks are paragraphs and tables; they may be indented as docstrings are."""
     return "\n\n".join([f"## {title}", *map(cleandoc, blocks)])
@@ -66,7 +77,7 @@ def _processor() -> str:
 def _machine() -> str:
     return f"""Measured on {_processor()} with {os.cpu_count()} logical cores: the
         `{loaded_variant()}` variant, VapourSynth {version("vapoursynth")}, znedi3
-        {version("vapoursynth-znedi3")}."""
+        {version("vapoursynth-znedi3")}, vs-jetpack {version("vsjetpack")}."""
 
 
 def page_text(sections: Mapping[str, str], details: bool) -> str:
@@ -75,7 +86,7 @@ def page_text(sections: Mapping[str, str], details: bool) -> str:
 
         {_machine()} [Measurements]({DETAILS}) has further tables, and says how to renew them all.
 
-        `fast`, `balanced` and `best` are the presets of `Upscale`. Arguments are the defaults
+        `fast`, `balanced` and `best` are the presets of our filters. Arguments are the defaults
         unless a table names others. Lanczos has 3 taps. znedi3 is `nnedi3(field=0, dh=True)` on
         each axis, repeated to the nearest power of two, then Spline36 to centre and fit the
         result; its chroma is Spline36's. Other networks run through vs-mlrt's ONNX Runtime.
@@ -91,7 +102,9 @@ def page_text(sections: Mapping[str, str], details: bool) -> str:
         measures everything and writes both pages. `FOLDER` holds Set5 and Set14 as in the `data`
         folder of github.com/jbhuang0604/SelfExSR, `DATA` is [the training's](training.md#data), and
         `MODELS` holds ONNX models that double GRAYS. `--only SECTION...` renews some sections, and
-        `--print` writes nothing.
+        `--print` writes nothing. It installs the peers that it needs, and renews the README's
+        table. Coded sources, and the scores of the slow deinterlacers and denoisers, are kept in
+        `~/.cache/vsupscale` under all that decides them; times never are.
         """
     marked = (f"{MARKER.format(name)}\n{text}" for name, text in sections.items())
     return "\n\n".join([cleandoc(heading).strip(), *marked]) + "\n"

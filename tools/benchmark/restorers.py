@@ -1,86 +1,23 @@
-"""Every deinterlacer and denoiser that is measured. Interlaced clips are top field first.
-
-The peers are imported when they are called: only scripts/benchmark installs them all.
-"""
+"""Every deinterlacer, denoiser and chain that is measured: name -> function of a clip."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cache, partial, reduce
-from importlib.metadata import distributions
-from inspect import getsource
+from functools import partial, reduce
 
 import vapoursynth as vs
-from vapoursynth import core
 
-from .contenders import PRESETS, Enlarge, lanczos, znedi3
+from . import restoring_peers as peers
+from .contenders import PRESETS, Enlarge, lanczos
+from .restoring_peers import Peer, bwdif
 
 type Restore = Callable[[vs.VideoNode], vs.VideoNode]
-
-
-@cache
-def _peer_versions() -> list[tuple[str, str]]:
-    names = ("bm3d", "bwdif", "deblock", "dfttest2-cpu", "mvutensils", "znedi3", "zsmooth")
-    wanted = {"vapoursynth", "vsjetpack", "dfttest2", *(f"vapoursynth-{name}" for name in names)}
-    return sorted({(d.name, d.version) for d in distributions() if d.name.lower() in wanted})
-
-
-@dataclass(frozen=True)
-class Peer:
-    """Someone else's filter at one setting. It uses nothing of ours."""
-
-    function: Callable[..., vs.VideoNode]
-    setting: tuple[float, ...] = ()
-
-    def __call__(self, clip: vs.VideoNode) -> vs.VideoNode:
-        return self.function(clip, *self.setting)
-
-    @property
-    def identity(self) -> tuple[object, ...]:
-        return getsource(self.function), self.setting, _peer_versions()
 
 
 def nothing(clip: vs.VideoNode) -> vs.VideoNode:
     return clip
 
 
-def bwdif(clip: vs.VideoNode) -> vs.VideoNode:
-    return core.bwdif.Bwdif(clip, field=3)
-
-
-def bwdif_with_znedi3(clip: vs.VideoNode) -> vs.VideoNode:
-    return core.bwdif.Bwdif(clip, field=3, edeint=core.znedi3.nnedi3(clip, field=3))
-
-
-def qtgmc(clip: vs.VideoNode) -> vs.VideoNode:
-    from vsdeinterlace import QTempGaussMC
-
-    return QTempGaussMC().bob(clip)
-
-
-def deblock(clip: vs.VideoNode, quantiser: int) -> vs.VideoNode:
-    return core.deblock.Deblock(clip, quant=quantiser)
-
-
-def mc_degrain(clip: vs.VideoNode, threshold: int = 400) -> vs.VideoNode:
-    import vsdenoise
-
-    # With its own limits it takes noisy frames for cuts, and leaves them alone.
-    return vsdenoise.mc_degrain(clip, tr=2, thsad=threshold, thscd=(3000, 90))
-
-
-def dfttest(clip: vs.VideoNode, sigma: float) -> vs.VideoNode:
-    import dfttest2
-
-    return dfttest2.DFTTest(clip, sigma=sigma, tbsize=3, backend=dfttest2.Backend.CPU())
-
-
-def v_bm3d(clip: vs.VideoNode, sigma: float) -> vs.VideoNode:
-    floats = clip.resize.Point(format=vs.YUV420PS)
-    return core.bm3dcpu.BM3Dv2(floats, sigma=sigma, radius=2).resize.Point(format=clip.format)
-
-
 def _ours(name: str, preset: str, clip: vs.VideoNode) -> vs.VideoNode:
-    return getattr(core.vsupscale, name)(clip, preset=preset)
+    return getattr(vs.core.vsupscale, name)(clip, preset=preset)
 
 
 def _chain(*steps: Restore) -> Restore:
@@ -92,31 +29,28 @@ def _doubling(enlarge: Enlarge) -> Restore:
 
 
 DEINTERLACERS: dict[str, Restore] = {p: partial(_ours, "Deinterlace", p) for p in PRESETS}
-DENOISERS: dict[str, Restore] = {p: partial(_ours, "Denoise", p) for p in PRESETS}
 PEER_DEINTERLACERS: dict[str, Restore] = {
     "bwdif": bwdif,
-    "bwdif with znedi3": bwdif_with_znedi3,
-    "QTGMC": Peer(qtgmc),
+    "bwdif with znedi3": peers.bwdif_with_znedi3,
+    "QTGMC": Peer(peers.qtgmc),
 }
-# The settings that each is tuned among.
+
+DENOISERS: dict[str, Restore] = {p: partial(_ours, "Denoise", p) for p in PRESETS}
+# The settings that each is tuned among, from weak to strong.
 PEER_DENOISERS: dict[str, list[Restore]] = {
-    name: [Peer(function, (strength,)) for strength in strengths]
-    for name, function, strengths in (
-        ("Deblock", deblock, (16, 20, 24, 28, 32, 36, 42)),
-        ("mc_degrain", mc_degrain, (75, 150, 300, 600, 1200, 2400)),
-        ("DFTTest", dfttest, (1, 2, 4, 8, 16, 32, 64)),
-        ("V-BM3D", v_bm3d, (1, 2, 3, 4.5, 6.5, 9, 13)),
-    )
+    "Deblock": [Peer(peers.deblock, (q,)) for q in (12, 16, 20, 24, 28, 32, 36, 40, 44)],
+    "mc_degrain": [Peer(peers.mc_degrain, (t,)) for t in (50, 100, 200, 400, 800, 1600, 3200)],
+    "DFTTest": [Peer(peers.dfttest, (s,)) for s in (0.5, 1, 2, 4, 8, 16, 32, 64)],
+    "V-BM3D": [Peer(peers.v_bm3d, (s,)) for s in (1, 1.5, 2.2, 3.3, 5, 7.5, 11, 16)],
 }
+
 _UPSCALES = {p: _doubling(partial(enlarge, radius=2)) for p, enlarge in PRESETS.items()}
-CHAINS: dict[str, Restore] = {
-    p: _chain(DEINTERLACERS[p], DENOISERS[p], _UPSCALES[p]) for p in PRESETS
-}
+CHAINS = {p: _chain(DEINTERLACERS[p], DENOISERS[p], _UPSCALES[p]) for p in PRESETS}
 PLAIN_CHAIN = "bwdif, `Upscale`"
 OTHER_CHAINS: dict[str, Restore] = {
     "bwdif, Lanczos": _chain(bwdif, _doubling(lanczos)),
-    "QTGMC, znedi3": _chain(qtgmc, _doubling(znedi3)),
-    "QTGMC, mc_degrain, znedi3": _chain(qtgmc, mc_degrain, _doubling(znedi3)),
+    "QTGMC, znedi3": Peer(peers.qtgmc_and_znedi3, (False,)),
+    "QTGMC, mc_degrain, znedi3": Peer(peers.qtgmc_and_znedi3, (True,)),
     PLAIN_CHAIN: _chain(bwdif, _UPSCALES["balanced"]),
     "`Deinterlace`, `Upscale`": _chain(DEINTERLACERS["balanced"], _UPSCALES["balanced"]),
 }

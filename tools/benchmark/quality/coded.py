@@ -88,15 +88,11 @@ def case_pairs(case: Case) -> list[Pair]:
     return list(map(video_pair, sources, _truths(case.clip)))
 
 
+@cache
 def _case_psnr(enlarge: Enlarge, case: Case) -> float:
     return float(np.mean([pair.psnr(enlarge) for pair in case_pairs(case)]))
 
 
-@cache
-def _lanczos_psnr(case: Case) -> float:
-    return _case_psnr(lanczos, case)
-
-
 def footage_gains(enlarge: Enlarge, cases: Iterable[Case] = STANDARD) -> dict[str, float]:
     """dB over Lanczos, by the name of the case."""
-    return {case.name: _case_psnr(enlarge, case) - _lanczos_psnr(case) for case in cases}
+    return {case.name: _case_psnr(enlarge, case) - _case_psnr(lanczos, case) for case in cases}

@@ -19,6 +19,7 @@ from tools.clips import Plane, clip_from_frames, planes_of
 LENGTH = 13
 WINDOW, HALVED_WINDOW = (320, 256), (640, 480)
 MACROBLOCK = 16
+OTHERS = "Other footage"
 
 type Video = list[Plane]  # Y, U and V of 4:2:0, each N×H×W
 
@@ -72,7 +73,7 @@ def excerpts(vid4: Path | None) -> dict[str, list[Excerpt]]:
         for n in footage.SCORED_FRAMES
     ]
     sets = {"Vid4": [Excerpt(p.stem, p) for p in sorted(vid4.glob("*.mkv"))]} if vid4 else {}
-    return sets | {"Other footage": others}
+    return sets | {OTHERS: others}
 
 
 def as_clip(video: Video, interlaced: bool = False) -> vs.VideoNode:

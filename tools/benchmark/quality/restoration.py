@@ -1,8 +1,8 @@
 """How near deinterlacing, denoising or both with enlarging come to the original."""
 
 import json
-from collections.abc import Iterable
-from functools import partial
+from collections.abc import Iterable, Sequence
+from functools import cache, partial
 from inspect import getsource
 from statistics import mean
 from typing import NamedTuple
@@ -11,9 +11,11 @@ from zlib import crc32
 import numpy as np
 import vapoursynth as vs
 
-from tools.benchmark.restorers import Peer, Restore
+from tools.benchmark.restorers import Restore
+from tools.benchmark.restoring_peers import Peer
 from tools.cache import cached_file, fingerprint
-from tools.clips import Plane, planes_of
+from tools.clips import Plane, clip_from_planes, luma_of, planes_of
+from tools.pictures import Pixels
 
 from .damage import Damage, Excerpt, as_clip, source_and_truth
 from .scores import psnr
@@ -46,6 +48,7 @@ def _measured(restore: Restore, excerpt: Excerpt, damage: Damage) -> Score:
     return Score(float(y), float(u + v) / 2, psnr(*changes) if damage.interlaced else 0.0)
 
 
+@cache
 def score(restore: Restore, excerpt: Excerpt, damage: Damage) -> Score:
     """A peer's is kept for as long as the peer, the samples and the scoring stay the same."""
     measure = partial(_measured, restore, excerpt, damage)
@@ -66,6 +69,20 @@ def set_score(restore: Restore, excerpts: Iterable[Excerpt], damage: Damage) -> 
     return mean_score(score(restore, excerpt, damage) for excerpt in excerpts)
 
 
-def tuned(settings: Iterable[Restore], excerpts: list[Excerpt], damage: Damage) -> Restore:
-    """The setting with the best luma, chosen with the originals in hand."""
-    return max(settings, key=lambda restore: set_score(restore, excerpts, damage).luma)
+def tuned(settings: Sequence[Restore], excerpts: list[Excerpt], damage: Damage) -> Restore:
+    """The one with the best luma, found by climbing from the middle. They go weak to strong."""
+    at = len(settings) // 2
+    while True:
+        near = [n for n in (at, at - 1, at + 1) if 0 <= n < len(settings)]
+        best = max(near, key=lambda n: set_score(settings[n], excerpts, damage).luma)
+        if best == at:
+            return settings[at]
+        at = best
+
+
+def drawing_psnr(denoise: Restore, drawing: Pixels, length: int) -> float:
+    """Of luma against the drawing itself, as 4:2:0 video of that many frames."""
+    rgb = clip_from_planes(list(drawing.transpose(2, 0, 1)), vs.RGB24)
+    clip = rgb.resize.Bicubic(format=vs.YUV420P8, matrix_s="709") * length
+    with np.errstate(divide="ignore"):  # it may come through untouched
+        return psnr(luma_of(denoise(clip), length // 2), luma_of(clip))

@@ -8,8 +8,8 @@ from . import (
     artefacts,
     chroma,
     content,
-    convert,
     cuda,
+    disturbances,
     footage,
     footprint,
     formats,
@@ -19,6 +19,7 @@ from . import (
     long_jobs,
     pictures,
     ratios,
+    restoring,
     self_examples,
     speed,
     stages,
@@ -28,15 +29,19 @@ from . import (
 )
 
 # The rest go on the maintainer's page.
-FOR_USERS = {"video", "pictures", "jobs", "speed"}
+FOR_USERS = {"chain", "deinterlacing", "denoising", "video", "pictures", "jobs", "speed"}
 SECTIONS: dict[str, tuple[str, Callable[[Run], Iterable[str]]]] = {
-    "video": ("Video quality", video.measure),
-    "pictures": ("Picture quality", pictures.measure_doublings),
-    "jobs": ("Speed on real jobs", jobs.measure),
+    "deinterlacing": ("Deinterlacing", restoring.measure_deinterlacing),
+    "denoising": ("Denoising", restoring.measure_denoising),
+    "chain": ("The whole chain", restoring.measure_chain),
+    "video": ("Enlarging video", video.measure),
+    "pictures": ("Enlarging pictures", pictures.measure_doublings),
+    "jobs": ("Enlarging speed on real jobs", jobs.measure),
     "speed": ("Speed against quality", speed.measure),
     "sets": ("Set5 and Set14", pictures.measure_sets),
     "scoring": ("Other photos, line art and text", pictures.measure_scoring_list),
     "footage": ("Coded footage", footage.measure),
+    "disturbances": ("Flicker, fades, bars and repeats", disturbances.measure),
     "ratios": ("Other ratios", ratios.measure),
     "chroma": ("Colour", chroma.measure),
     "artefacts": ("Ripple, flicker, crawl and texture", artefacts.measure),
@@ -47,7 +52,6 @@ SECTIONS: dict[str, tuple[str, Callable[[Run], Iterable[str]]]] = {
     "formats": ("Speed by format and size", formats.measure),
     "content": ("Speed by content", content.measure),
     "threads": ("Threads and vspipe", threads.measure),
-    "convert": ("The convert command", convert.measure),
     "long-jobs": ("Long jobs", long_jobs.measure),
     "induce-speed": ("Speed of Induce", induce_speed.measure),
     "footprint": ("Start-up and memory at 4K", footprint.measure),

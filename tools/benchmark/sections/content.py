@@ -12,7 +12,7 @@ from tools.benchmark.speed.timing import doubled, frame_times
 
 def _over_footage(enlarge: Enlarge) -> dict[str, float]:
     sources = {"Footage": small_footage(vs.GRAYS)} | unusual_frames()
-    times = frame_times({name: doubled(enlarge, source) for name, source in sources.items()}, 20)
+    times = frame_times({name: doubled(enlarge, source) for name, source in sources.items()}, 5)
     usual = times.pop("Footage")
     return {name: time / usual for name, time in times.items()}
 

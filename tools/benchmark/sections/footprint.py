@@ -12,13 +12,14 @@ THREADS = (1, 2)
 def measure(run: Run) -> Iterator[str]:
     contenders: dict[str, Enlarge] = PRESETS | WITH_NEIGHBOURS
     contenders |= {"znedi3": znedi3, "Point": point}
-    yield """1920×1080 to 3840×2160 as GRAY8, each in a new process. The second column adds what the
-        first frame takes beyond a later one, which includes the first touch of its memory."""
+    yield """1920×1080 to 3840×2160 as GRAY8, each in a new process. The first frame includes the
+        first touch of its memory."""
     starts = {name: start_up(enlarge) for name, enlarge in contenders.items()}
     rows = {
         name: {
             "Making the filter, ms": 1e3 * start.making,
-            "With the first frame's extra, ms": 1e3 * (start.making + start.first_frame_extra),
+            "The first frame, ms": 1e3 * start.first_frame,
+            "The second, ms": 1e3 * start.later_frame,
             "Page faults per later frame": start.later_page_faults,
         }
         for name, start in starts.items()

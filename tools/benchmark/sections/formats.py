@@ -24,7 +24,7 @@ def measure(run: Run) -> Iterator[str]:
         for job, source in sources.items()
         for name, enlarge in contenders.items()
     }
-    times = frame_times(clips, rounds=5)
+    times = frame_times(clips, rounds=3, warm_up=1)
     areas = (clips["znedi3", LARGE].width / clips["znedi3", SMALL].width) ** 2
     rows = {
         name: {job: times["znedi3", job] / times[name, job] for job in sources}

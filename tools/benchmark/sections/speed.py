@@ -17,7 +17,7 @@ FIGURE = "images/quality-against-speed.png"
 def measure(run: Run) -> Iterator[str]:
     contenders = CONTENDERS
     timed = contenders | WITH_NEIGHBOURS | networks_in(run.networks)
-    times = doubling_times(timed, small_footage(), rounds=16)
+    times = doubling_times(timed, small_footage(), rounds=8)
     speeds = over_znedi3(times)
 
     title = "Set5" if run.sets else "Scoring list"

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from tools.benchmark.contenders import CONTENDERS, PRESETS
+from tools.benchmark.contenders import PRESETS, znedi3
 from tools.benchmark.page import Run, table
 from tools.benchmark.speed.pipe import FRAMES, vspipe_rate
 from tools.benchmark.speed.sources import small_footage
@@ -10,7 +10,7 @@ from tools.benchmark.speed.timing import doubled, two_thread_gain
 
 
 def measure(run: Run) -> Iterator[str]:
-    contenders = {n: CONTENDERS[n] for n in (*PRESETS, "SelfExamples", "znedi3")}
+    contenders = PRESETS | {"znedi3": znedi3}
     rates = {name: vspipe_rate(name) for name in contenders}
     rows = {
         name: {

@@ -11,7 +11,7 @@ from tools.variants import in_variant, runnable_variants
 
 def _speeds() -> dict[str, float]:
     presets = PRESETS | WITH_NEIGHBOURS
-    speeds = over_znedi3(doubling_times(presets | {"znedi3": znedi3}, small_footage(), 12))
+    speeds = over_znedi3(doubling_times(presets | {"znedi3": znedi3}, small_footage(), 8))
     return {name: speeds[name] for name in presets}
 
 

@@ -1,48 +1,48 @@
 """`vsupscale convert` beside a bare vspipe | ffmpeg pipe that does the same job."""
 
-import statistics
+import shutil
 import subprocess
 import sys
 import tempfile
 import time
 from pathlib import Path
-from typing import NamedTuple
 
 from tools.benchmark import footage
+from tools.cache import cached_file
 from vsupscale._cli.ffmpeg.program import executable
 
+FRAMES = 264
 SCRIPT = """from vapoursynth import core
 core.vsupscale.Upscale(core.bs.VideoSource("in.mkv", cachemode=0), 1920, 1080).set_output()
 """
 
 
-class ConvertSpeed(NamedTuple):
-    convert_fps: float
-    pipe_fps: float
+def source_with_sound(frames: int) -> Path:
+    looped = ["-stream_loop", "-1", "-i", str(footage.footage_file("bigbuckbunny"))]
+    small = f"-vf scale=640:360,setpts=N/25/TB -t {frames / 25} -c:v libx264 -crf 18 -c:a aac"
+    options = [*looped, *small.split(), "-preset", "veryfast"]
+    name = f"footage/bigbuckbunny-640x360-{frames}.mkv"
+    return cached_file(name, lambda target: footage.ffmpeg(*options, target))
 
 
-def convert_speed(frames: int = 396, rounds: int = 3, preset: str = "veryfast") -> ConvertSpeed:
-    """Frames per second from 640×360 to 1920×1080 and x264 at `preset`, with all threads.
-
-    Each figure is the median of `rounds` runs, taken in turns, and counts start-up and indexing.
-    """
-    encoding = ["-c:v", "libx264", "-crf", "16", "-preset", preset]
-    convert = [sys.executable, "-m", "vsupscale", "convert", "in.mkv", "out.mkv"]
-    pipelines = [
-        [[*convert, "--height", "1080", "--", *encoding]],
-        [
+def convert_rates(frames: int = FRAMES) -> dict[str, float]:
+    """Frames per second from 640×360 to 1920×1080, with all threads, start-up and indexing."""
+    encoding = ["-c:v", "libx264", "-crf", "16", "-preset", "veryfast"]
+    convert = [sys.executable, "-m", "vsupscale", "convert", "in.mkv", "out.mkv", "--height=1080"]
+    inputs = ["-i", "-", "-i", "in.mkv", "-map", "0:v", "-map", "1:a", "-c:a", "copy"]
+    pipelines = {
+        "`vspipe` into `ffmpeg`": [
             ["vspipe", "-c", "y4m", "bare.vpy", "-"],
-            [executable(), "-v", "error", "-i", "-", *encoding, "out.mkv"],
+            [executable(), "-v", "error", *inputs, *encoding, "out.mkv"],
         ],
-    ]
+        "`vsupscale convert`": [[*convert, "--", *encoding]],
+        "With `--resume`": [[*convert, "--resume", "--", *encoding]],
+    }
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         (folder / "bare.vpy").write_text(SCRIPT)
-        looped = ["-stream_loop", "-1", "-i", str(footage.footage_file("bigbuckbunny"))]
-        small = f"-an -vf scale=640:360 -frames:v {frames} -c:v libx264 -crf 18".split()
-        footage.ffmpeg(*looped, *small, folder / "in.mkv")
-        seconds = [[_seconds(each, folder) for each in pipelines] for _ in range(rounds)]
-    return ConvertSpeed(*(frames / statistics.median(runs) for runs in zip(*seconds, strict=True)))
+        shutil.copy(source_with_sound(frames), folder / "in.mkv")
+        return {title: frames / _seconds(each, folder) for title, each in pipelines.items()}
 
 
 def _seconds(pipeline: list[list[str]], folder: Path) -> float:

@@ -6,8 +6,6 @@ from pathlib import Path
 from time import perf_counter
 from typing import NamedTuple
 
-import numpy as np
-
 from tools.benchmark.contenders import Enlarge
 from tools.clips import Plane, gray_clip, luma_of
 from tools.variants import in_variant, loaded_variant
@@ -20,7 +18,8 @@ OUTPUT_SAMPLES = 3840 * 2160
 
 class StartUp(NamedTuple):
     making: float  # seconds
-    first_frame_extra: float  # seconds more than a later frame takes
+    first_frame: float
+    later_frame: float
     later_page_faults: float  # per frame
 
 
@@ -31,8 +30,8 @@ def _start_up(enlarge: Enlarge, frame: Plane) -> StartUp:
         start = perf_counter()
         clip = doubled(enlarge, source)
         making = perf_counter() - start
-        first, *later = (seconds(partial(fetch, clip, n)) for n in range(4))
-    return StartUp(making, first - float(np.median(later)), page_faults_per_frame(clip, 5))
+        first, later = (seconds(partial(fetch, clip, n)) for n in range(2))
+    return StartUp(making, first, later, page_faults_per_frame(clip, 2, warm_up=1))
 
 
 def _peak_memory(enlarge: Enlarge, frame: Plane, count: int) -> int:

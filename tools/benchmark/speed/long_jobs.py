@@ -1,9 +1,6 @@
-"""What `--resume` costs, and how much of a job on a cluster stays on one machine."""
+"""How much of a job on a cluster stays on one machine."""
 
 import shutil
-import statistics
-import subprocess
-import sys
 import tempfile
 import time
 from pathlib import Path
@@ -19,12 +16,9 @@ from vsupscale._cli.run.pieces.run import convert_in_pieces
 from vsupscale._cli.system.progress import Progress
 from vsupscale._cli.system.report import Listener, listening
 
+from .convert import source_with_sound
+
 JOB = ["--height", "1080", "--", "-preset", "veryfast"]
-
-
-class ResumeSpeed(NamedTuple):
-    straight_fps: float
-    resume_fps: float
 
 
 class Shares(NamedTuple):
@@ -37,22 +31,7 @@ class Shares(NamedTuple):
         return (self.serial + self.parallel) / (self.serial + self.parallel / workers)
 
 
-def resume_speed(frames: int = 396, rounds: int = 2, job: list[str] = JOB) -> ResumeSpeed:
-    """Each is the median of `rounds` runs, taken in turns, with start-up, indexing and the join."""
-    with tempfile.TemporaryDirectory() as name:
-        source = _source(Path(name), frames)
-        command = [sys.executable, "-m", "vsupscale", "convert", str(source), f"{name}/out.mkv"]
-
-        def seconds(*options: str) -> float:
-            start = time.perf_counter()
-            subprocess.run([*command, "--overwrite", *options], check=True, capture_output=True)
-            return time.perf_counter() - start
-
-        runs = [(seconds(*job), seconds("--resume", *job)) for _ in range(rounds)]
-    return ResumeSpeed(*(frames / statistics.median(each) for each in zip(*runs, strict=True)))
-
-
-def cluster_shares(frames: int = 132, repeats: int = 45, job: list[str] = JOB) -> Shares:
+def cluster_shares(frames: int = 100, repeats: int = 30, job: list[str] = JOB) -> Shares:
     """Of a source that repeats one clip. A worker's task makes its piece once, for all repeats."""
     piece_seconds = making = 0.0
 
@@ -67,7 +46,7 @@ def cluster_shares(frames: int = 132, repeats: int = 45, job: list[str] = JOB) -
 
     with tempfile.TemporaryDirectory() as name:
         source = Path(name, "long.mkv")
-        looped = ["-stream_loop", str(repeats - 1), "-i", str(_source(Path(name), frames))]
+        looped = ["-stream_loop", str(repeats - 1), "-i", str(source_with_sound(frames))]
         footage.ffmpeg(*looped, "-c", "copy", source)
         options = parse(["convert", str(source), f"{name}/out.mkv", "--resume", *job]).options
         assert options
@@ -75,10 +54,3 @@ def cluster_shares(frames: int = 132, repeats: int = 45, job: list[str] = JOB) -
         with listening(Listener(lambda message: None, lambda share: None)):
             convert_in_pieces(options, make)
         return Shares(time.perf_counter() - start - making, piece_seconds * repeats)
-
-
-def _source(folder: Path, frames: int) -> Path:
-    looped = ["-stream_loop", "-1", "-i", str(footage.footage_file("bigbuckbunny"))]
-    small = f"-vf scale=640:360,setpts=N/25/TB -t {frames / 25} -c:v libx264 -crf 18 -c:a aac"
-    footage.ffmpeg(*looped, *small.split(), folder / "in.mkv")
-    return folder / "in.mkv"

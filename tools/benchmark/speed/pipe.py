@@ -7,7 +7,7 @@ from pathlib import Path
 from tools.benchmark import footage
 from tools.cache import cached_file
 
-FRAMES = 96
+FRAMES = 48
 SCRIPT = Path(__file__).with_name("pipe.vpy")
 
 

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import partial
 from random import Random
-from statistics import median
+from statistics import mean, median
 from time import perf_counter
 
 import vapoursynth as vs
@@ -57,16 +57,23 @@ def stream(clip: vs.VideoNode, frames: range) -> None:
         list(pool.map(partial(fetch, clip), frames))
 
 
-def frame_times[Name](clips: Mapping[Name, vs.VideoNode], rounds: int = 40) -> dict[Name, float]:
+def frame_times[Name](
+    clips: Mapping[Name, vs.VideoNode],
+    rounds: int = 40,
+    warm_up: int = WARM_UP,
+    frames_a_turn: int = 1,
+) -> dict[Name, float]:
     """Each clip's median seconds per frame, on one thread."""
+
+    def turn_time(name: Name, turn: int) -> float:
+        frames = range(turn * frames_a_turn, (turn + 1) * frames_a_turn)
+        return mean(seconds(partial(fetch, clips[name], n)) for n in frames)
+
     # Shuffled, or the same clip would always find the CPU's caches emptied by the heaviest.
     shuffled = partial(Random(0).sample, list(clips), len(clips))
     with threads(1):
-        turns = [
-            {name: seconds(partial(fetch, clips[name], n)) for name in shuffled()}
-            for n in range(WARM_UP + rounds)
-        ]
-    return {name: median(turn[name] for turn in turns[WARM_UP:]) for name in clips}
+        turns = [{name: turn_time(name, n) for name in shuffled()} for n in range(warm_up + rounds)]
+    return {name: median(turn[name] for turn in turns[warm_up:]) for name in clips}
 
 
 def doubling_times(
@@ -80,9 +87,9 @@ def over_znedi3(times: Mapping[str, float]) -> dict[str, float]:
     return {name: times["znedi3"] / time for name, time in times.items()}
 
 
-def two_thread_gain(clip: vs.VideoNode, rounds: int = 5, burst: float = 0.25) -> float:
+def two_thread_gain(clip: vs.VideoNode, rounds: int = 3, burst: float = 0.25) -> float:
     """The rate with two threads over that with one, in alternating bursts of `burst` seconds."""
-    length = 2 * max(4, round(burst / frame_times({0: clip}, 3)[0] / 2))
+    length = 2 * max(4, round(burst / frame_times({0: clip}, 1, 1)[0] / 2))
 
     def burst_time(count: int, index: int) -> float:
         with threads(count):
@@ -92,11 +99,11 @@ def two_thread_gain(clip: vs.VideoNode, rounds: int = 5, burst: float = 0.25) ->
     return median(burst_time(1, 2 * n + 1) / burst_time(2, 2 * n + 2) for n in range(rounds))
 
 
-def page_faults_per_frame(clip: vs.VideoNode, frames: int = 10) -> float:
+def page_faults_per_frame(clip: vs.VideoNode, frames: int = 10, warm_up: int = WARM_UP) -> float:
     """Once warm, on one thread."""
     counts = []
     with threads(1):
-        for n in range(WARM_UP + frames):
+        for n in range(warm_up + frames):
             fetch(clip, n)
             counts.append(resource.getrusage(resource.RUSAGE_SELF).ru_minflt)
-    return (counts[-1] - counts[WARM_UP - 1]) / frames
+    return (counts[-1] - counts[warm_up - 1]) / frames
