@@ -10,12 +10,18 @@ from pathlib import Path
 
 import pytest
 
-from tests.packaging.environment import Environment, assert_uninstalls, assert_works
+from tests.packaging.environment import Environment, assert_uninstalls, assert_video, assert_works
 from tools.plugin_build.targets import chosen_variants
 from tools.variants import SYSTEM
 
 PROJECT = Path(__file__).parents[2]
 NAME = f"vsupscale-{version('vsupscale')}"
+ALONE = """
+import vapoursynth as vs, vsupscale
+clip = vs.core.std.BlankClip(format=vs.YUV420P8, width=64, height=48, length=3, color=[90, 60, 200])
+clip = clip.vsupscale.Deinterlace(tff=True, double_rate=False).vsupscale.Denoise()
+vsupscale.upscale(clip).set_output()
+"""
 
 
 def built(pattern):
@@ -64,6 +70,17 @@ def test_the_wheel_works_in_a_new_environment_and_leaves_nothing_behind(wheel, t
     user.pip("install", "--no-compile", wheel)
     assert_works(user)
     assert_uninstalls(user)
+
+
+def test_the_plugin_alone_needs_only_vapoursynth(wheel, tmp_path):
+    user = Environment.create(tmp_path)
+    user.pip("install", "--no-compile", "vapoursynth>=78")
+    user.pip("install", "--no-compile", "--no-deps", wheel)
+    (tmp_path / "alone.vpy").write_text(ALONE)
+    user.run("vspipe", "-c", "y4m", "alone.vpy", "alone.y4m")
+    assert_video(tmp_path / "alone.y4m", 128, 96)
+    said = user.run("bash", "-c", "! vsupscale convert alone.y4m out.mkv 2>&1")
+    assert "without --no-deps" in said and "\n" not in said
 
 
 def build_requirements(sdist, folder, **variables):

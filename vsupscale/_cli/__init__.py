@@ -19,6 +19,9 @@ def execute(words: Sequence[str]) -> int:
     except (Failure, vs.Error, OSError, MemoryError) as error:
         say(f"error: {explained(error)}")
         return 1
+    except ModuleNotFoundError as error:
+        say(f"error: the package {error.name} is missing: install vsupscale without --no-deps")
+        return 1
     return 0
 
 

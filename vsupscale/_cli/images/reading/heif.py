@@ -6,10 +6,11 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import imagecodecs
 import numpy as np
-import pi_heif  # type: ignore[import-untyped]
+import pillow_heif
 from PIL import ImageSequence
 
 from vsupscale._cli.images import samples
@@ -32,18 +33,19 @@ def read_heic(path: Path) -> Picture:
     """libheif joins the tiles, crops and turns. EXIF's orientation only repeats the container's."""
     data = path.read_bytes()
     properties = _checked_properties(path, data)
-    file = pi_heif.open_heif(data, convert_hdr_to_8bit=False, hdr_to_16bit=False)
+    file = pillow_heif.open_heif(data, convert_hdr_to_8bit=False, hdr_to_16bit=False)
     image = file[file.primary_index]
+    info: dict[str, Any] = image.info
     if len(file) > 1:
         warn(f"{path} has several pictures, and only the primary one is used")
-    if image.info["depth_images"] or any("alpha" not in kind for kind in image.info["aux"]):
+    if info["depth_images"] or any("alpha" not in kind for kind in info["aux"]):
         warn("the picture's depth map, gain map or mattes are left out")
-    bits = image.info["bit_depth"]
+    bits = info["bit_depth"]
     # A view would point into memory that libheif frees with the file.
     pixels = samples.stretched(np.atleast_3d(np.asarray(image).copy()), bits)
     if image.premultiplied_alpha:
         pixels = samples.unpremultiplied(pixels)
-    tags = _with_properties(read_tags(image.info)[0], properties)
+    tags = _with_properties(read_tags(info)[0], properties)
     is_on_its_side = any(kind == b"irot" and body[0] % 2 for kind, body in properties)
     return still(pixels, tags.transposed() if is_on_its_side else tags, bits)
 
