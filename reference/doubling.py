@@ -20,7 +20,9 @@ def network_for(name, conditions, strength=1):
     network = {label: table @ conditions for label, table in read_weights(name).items()}
     strength = min(strength, 1) if name.endswith("later") else strength
     scaled = ("gain", "patterns", "cleaning", "smoothing")
-    network["calm"] = CALMER.get(name, CALM)
+    coded, smallness = conditions[3], conditions[7]
+    worth = 2 * smallness * np.clip(4 * (0.55 - coded), 0, 1)
+    network["calm"] = max(CALM, CALMER.get(name, CALM) * (1 - worth))
     return network | {label: strength * network[label] for label in scaled}
 
 

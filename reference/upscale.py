@@ -24,7 +24,7 @@ def remove_ringing(result, source, strength):
     windows = windows_of(source)
     low, mean, high = windows.min(2), windows.mean(2), windows.max(2)
     likeness = (windows.var(2) + 0.5) / ((high - mean) * (mean - low) + 0.5)
-    judged = np.minimum(strength * np.clip((likeness - 0.35) / 0.25, 0, 1), 1)
+    judged = np.minimum(strength * np.clip((likeness - 0.33) / 0.25, 0, 1), 1)
 
     ys, xs = (
         (centres(n, m) + 1e-7).clip(0, n - 1).astype(int)

@@ -51,7 +51,7 @@ cdef Antiring* make_antiring(
 ) noexcept nogil:
     cdef Antiring* made = <Antiring*>allocate(arena, sizeof(Antiring))
     # PSNR would have these a little higher, for more ripple than znedi3 leaves.
-    made.start = 0.35
+    made.start = 0.33
     made.ramp = 0.25
     made.faint = 0.5
     made.strength = strength

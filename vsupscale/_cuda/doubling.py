@@ -224,6 +224,7 @@ def interpolate_onto(y: int, x: int, out: Array, base: Array, band: Array) -> No
 def double(run: Runner, step: Plan, plane: Array, conditions: Conditions) -> Array:
     (height, width), at = plane.shape, step.starts
     weights = run.each(weights_at, (1, step.factors.shape[0]), step.factors, conditions)
+    clean = min(max(4 * (0.55 - conditions[3]), 0), 1)  # as calm_for in network.pxd
     given = (
         plane,
         blended_examples(run, plane, weights, at),
@@ -231,7 +232,7 @@ def double(run: Runner, step: Plan, plane: Array, conditions: Conditions) -> Arr
         step.units,
         (at.log_quiet, at.sensing, at.shaping, at.mixing, at.bias),
         (at.gain, at.patterns, at.cleaning, at.smoothing),
-        step.calm,
+        np.float32(max(16, step.calm * (1 - 2 * conditions[7] * clean))),
     )
     tiling = Tiling(ROWS, TILE_AREA + THREADS * (ENERGIES + 8 * step.units))
     drawn = run.tiled(NETWORK, tiling, (PATTERN + 1, height + 2, width + 2), given)

@@ -17,6 +17,7 @@ cdef enum:
     QUARTER = 4  # of a 4 x 4 pattern: inside, beside that, below that, and the corner
     FEW_UNITS = 2
     MANY_UNITS = 6
+    TRAINED_CALM = 16
 
 cdef struct Weights:
     # All floats. The first two are examples.pxd's; an energy well below `quiet` moves no gate.
@@ -36,7 +37,7 @@ cdef struct Weights:
 cdef struct Network:
     const float* table
     int units
-    float calm  # as calm.pxd has it
+    float calm  # as calm.pxd has it, where calm_for doesn't lower it
     float strength
 
 cdef extern Weights weights_for(Network network, const Conditions* conditions) noexcept nogil
@@ -48,3 +49,9 @@ cdef inline int first_input(int symmetry) noexcept nogil:
         0 if symmetry == 0 else ODD_ACROSS if symmetry == 1 else ODD_DOWN if symmetry == 2
         else ODD_IN_BOTH if symmetry == 3 else INPUTS
     )
+
+
+cdef inline float calm_for(Network network, const Conditions* conditions) noexcept nogil:
+    # At a small ratio, the faint detail of a clean source is worth the network's time.
+    cdef float clean = max(0.0, min(4 * (0.55 - conditions.coded), 1.0))
+    return max(<float>TRAINED_CALM, network.calm * (1 - 2 * conditions.smallness * clean))

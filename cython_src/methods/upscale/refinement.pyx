@@ -15,7 +15,7 @@ from methods.upscale.examples cimport Blending, blended_examples
 from methods.upscale.fixed_point cimport FixedWeights, fix_weights
 from methods.upscale.interpolation cimport CELL, CELL_CHANNELS, interpolate_onto
 from methods.upscale.network cimport (
-    BENDS, FEW_UNITS, ODD_ACROSS, ODD_DOWN, ODD_IN_BOTH, SYMMETRIES, Weights, first_input,
+    BENDS, FEW_UNITS, ODD_ACROSS, ODD_DOWN, ODD_IN_BOTH, SYMMETRIES, Weights, calm_for, first_input,
     weights_for,
 )
 from methods.upscale.patterns cimport (
@@ -197,7 +197,7 @@ cdef Stage* cells_of(Network network, Rows* source, const Conditions* conditions
     fix_weights(&stage.weights, network.units, &stage.fixed)
     cdef Blending blending = Blending(
         expf(stage.weights.log_softness), expf(stage.weights.log_floor))
-    cdef Rows* fades = fades_of(source, network.calm)
+    cdef Rows* fades = fades_of(source, calm_for(network, conditions))
     attach(&stage.source, source)
     attach(&stage.fades, fades)
     attach(&stage.examples, blended_examples(source, fades, blending))

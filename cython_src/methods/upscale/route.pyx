@@ -139,12 +139,14 @@ cdef Rows* first_doubling(const Route* route, Picture picture) noexcept nogil:
 
 cdef Rows* follow_route(const Route* route, Picture picture) noexcept nogil:
     cdef Rows* current = first_doubling(route, picture)
+    cdef Rows* plain
     cdef int _later
     for _later in range(1, route.doubling_count):
         current = doubled(route.tables.later, current, picture.conditions)
     if route.fit != NULL:
         current = resample(route.fit, current)
     if route.plain != NULL:
-        current = mix(
-            current, route.caution, resample(route.plain, picture.source), 1 - route.caution)
+        # At these ratios the error is so small that the rounding of shorts would add to it.
+        plain = resample(route.plain, in_floats(picture.source))
+        current = mix(current, route.caution, plain, 1 - route.caution)
     return induced(route.induction, current, picture, route.tolerance)

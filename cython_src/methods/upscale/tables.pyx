@@ -1,4 +1,4 @@
-from methods.upscale.network cimport FEW_UNITS, MANY_UNITS
+from methods.upscale.network cimport FEW_UNITS, MANY_UNITS, TRAINED_CALM
 from methods.upscale.settings cimport BEST, FAST
 
 cdef extern from "fast_first_table.h":
@@ -25,7 +25,6 @@ cdef extern from "chroma_guidance_table.h":
     const float* CHROMA_GUIDANCE_TABLE
 
 # Higher ones would be faster still, but cost more than 0.02 dB.
-cdef const float CALM = 16
 cdef const float FAST_CALM = 32
 cdef const float BALANCED_CALM = 64
 cdef const float LATER_CALM = 256  # a later doubling gains only at hard edges
@@ -50,14 +49,14 @@ cdef Tables luma_tables(const Settings* settings) noexcept nogil:
         BALANCED_FUSION_TABLE,
     )
     if settings.preset == BEST:
-        tables.first.table, tables.first.calm = BEST_FIRST_TABLE, CALM
+        tables.first.table, tables.first.calm = BEST_FIRST_TABLE, TRAINED_CALM
         tables.detail, tables.fusion = BEST_DETAIL_TABLE, BEST_FUSION_TABLE
     return tables
 
 
 cdef Tables chroma_tables(const Settings* settings) noexcept nogil:
     cdef Tables tables = Tables(
-        Network(CHROMA_FIRST_TABLE, FEW_UNITS, CALM, settings.strength),
+        Network(CHROMA_FIRST_TABLE, FEW_UNITS, TRAINED_CALM, settings.strength),
         later_network(settings, FAST_LATER_TABLE, FEW_UNITS), NULL, NULL, FAST_FUSION_TABLE,
     )
     if settings.preset == BEST:
