@@ -178,7 +178,7 @@ def warp(own, other, motion, parity=0):
         xs = BLOCK * column - BLOCK // 2 + np.arange(2 * BLOCK)
         shift, offset = motion.shifts[block], motion.offsets[block] / STEPS
         window = layers[band, below, column % 2, :, :, BLOCK * (column + 1) :][..., : 2 * BLOCK]
-        window[0] = fetched(other, ys, xs, shift) - offset - samples(own, ys, xs)
+        window[0] = (fetched(other, ys, xs, shift) - offset - samples(own, ys, xs)).clip(-512, 512)
         angle = np.pi * (parity - shift[0] / PARTS)
         window[1], window[2] = np.cos(angle), np.sin(angle)
 

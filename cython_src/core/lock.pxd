@@ -16,3 +16,7 @@ cdef inline void acquire(atomic_int* lock) noexcept nogil:
 
 cdef inline void release(atomic_int* lock) noexcept nogil:
     atomic_store(lock, 0)
+
+
+cdef inline bint is_first_time(atomic_int* flag) noexcept nogil:
+    return not atomic_exchange(flag, 1)

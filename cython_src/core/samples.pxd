@@ -50,6 +50,8 @@ cdef extern void store_row(const Plane* plane, int y, const float* row, double p
 cdef extern void store_plane(
     const Plane* plane, Rows* rows, int left, int top, double pivot
 ) noexcept nogil
+# The base, which is of the plane's size and format, plus so many levels. Zero changes nothing.
+cdef extern void store_changed(const Plane* plane, const Plane* base, Rows* change) noexcept nogil
 # Between planes of one size and format.
 cdef extern void copy_plane(const Plane* target, const Plane* source) noexcept nogil
 

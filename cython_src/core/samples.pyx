@@ -230,6 +230,32 @@ cdef void store_plane(
             store_row(plane, y, read_row(reader, top + y) + left, pivot)
 
 
+cdef void store_changed(const Plane* plane, const Plane* base, Rows* change) noexcept nogil:
+    cdef Reader* reader = <Reader*>allocate(change.arena, sizeof(Reader))
+    cdef SampleType type = plane.type
+    cdef int size = size_of(type)
+    cdef vf scale = splat(<float>plane.codes_per_level)
+    cdef vf peak = splat(plane.peak)
+    cdef int full = plane.width // LANES * LANES
+    cdef float[LANES] rest
+    cdef const float* row
+    cdef const uint8_t* before
+    cdef uint8_t* codes
+    cdef vf made
+    cdef int x, y
+    attach(reader, change)
+    for y in range(plane.height):
+        row = read_row(reader, y)
+        before, codes = base.data + y * base.stride, plane.data + y * plane.stride
+        for x from 0 <= x < full by LANES:
+            made = read_codes(type, before + x * size) + load(row + x) * scale
+            write_codes(type, codes + x * size, made, peak)
+        if full < plane.width:
+            made = read_few_codes(type, before + full * size, plane.width - full)
+            write_codes(type, <uint8_t*>rest, made + load(row + full) * scale, peak)
+            memcpy(codes + full * size, rest, (plane.width - full) * size)
+
+
 cdef void copy_plane(const Plane* target, const Plane* source) noexcept nogil:
     cdef int y
     for y in range(target.height):

@@ -95,3 +95,11 @@ cdef inline vf vexp2(vf power) noexcept nogil:
     cdef vf curve = splat(0.24221096) + rest * splat(0.05500893)
     curve = splat(1) + rest * (splat(0.69328293) + rest * curve)
     return from_bits(bits_of(curve) + (bits_of(rounded) << 23))
+
+
+cdef inline vf vlog2(vf v) noexcept nogil:
+    # For v > 0, to within 10 ** -5.
+    cdef vf whole = to_floats((bits_of(v) >> 23) - splat_int(127))
+    cdef vf mantissa = from_bits(bits_of(v) & splat_int(0x7fffff) | bits_of(splat(1)))
+    cdef vf t = (mantissa - splat(1.41421356)) / (mantissa + splat(1.41421356))
+    return whole + splat(0.5) + t * (splat(2.88522857) + splat(0.98353451) * t * t)

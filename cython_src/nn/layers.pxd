@@ -6,7 +6,9 @@
 # caller's own.
 
 from core.rows cimport Rows
-from core.shorts cimport nearest_ints, paired, sclamp, splat_short, store_shorts, vs
+from core.shorts cimport (
+    nearest_ints, paired, saturated_sum, scaled, sclamp, splat_short, store_shorts, vs,
+)
 from core.vector cimport splat, vclamp, vf
 
 cdef enum:
@@ -34,3 +36,11 @@ cdef inline void store_pair(float* at, vf first, vf second) noexcept nogil:
         nearest_ints(vclamp(steps * first, -most, most)),
         nearest_ints(vclamp(steps * second, -most, most)),
     ))
+
+
+cdef inline void store_squashed(float* at, vs pairs) noexcept nogil:
+    # For steps of any size: the slope is 7/8 up to one unit, 3/8 up to six, and then 1/8.
+    cdef vs near = sclamp(pairs, splat_short(-FEATURE_STEPS), splat_short(FEATURE_STEPS))
+    cdef vs far = sclamp(pairs, splat_short(-6 * FEATURE_STEPS), splat_short(6 * FEATURE_STEPS))
+    cdef vs eighths = saturated_sum(pairs, splat_short(4) * near + (far + far))
+    store_steps(at, scaled(eighths, splat_short(1 << 12)))

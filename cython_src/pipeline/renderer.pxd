@@ -3,6 +3,7 @@
 from core.arena cimport Arena
 from core.grid cimport Geometry
 from core.samples cimport Plane
+from methods.restorer cimport Observer
 from motion.search cimport MOST_NEIGHBOURS
 
 cdef enum Family:
@@ -24,6 +25,7 @@ cdef struct Pictures:
     bint present[MOST_NEIGHBOURS]
     int times[MOST_NEIGHBOURS]
     int parities[MOST_NEIGHBOURS]
+    Observer observer  # for a restorer
 
 cdef struct Renderer:
     void* (*plan)(Arena* arena, const void* settings, const Layout* layout) noexcept nogil

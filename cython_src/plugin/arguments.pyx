@@ -4,6 +4,7 @@ from libc.stdio cimport snprintf
 from libc.string cimport memcmp, strcspn, strspn
 
 from core.arena cimport MESSAGE_SIZE
+from methods.preset cimport BALANCED
 from plugin.problem cimport complaint
 from plugin.vapoursynth cimport ptInt
 from resample.kernels cimport CUBIC, LANCZOS, Kernel, KernelKind, make_kernel
@@ -35,15 +36,15 @@ cdef int integer(
     return default
 
 
-cdef double number(
-    Call* call, const char* name, double default, double lowest, double highest
+cdef double number_at(
+    Call* call, const char* name, int element, double default, double lowest, double highest
 ) noexcept nogil:
     cdef int missing = 0
     cdef double value
     if call.api.mapGetType(call.arguments, name) == ptInt:  # only where a signature leaves it open
-        value = call.api.mapGetInt(call.arguments, name, 0, &missing)
+        value = call.api.mapGetInt(call.arguments, name, element, &missing)
     else:
-        value = call.api.mapGetFloat(call.arguments, name, 0, &missing)
+        value = call.api.mapGetFloat(call.arguments, name, element, &missing)
     if missing:
         return default
     if lowest <= value <= highest:
@@ -53,6 +54,29 @@ cdef double number(
         name, lowest, highest, value,
     )
     return default
+
+
+cdef double number(
+    Call* call, const char* name, double default, double lowest, double highest
+) noexcept nogil:
+    return number_at(call, name, 0, default, lowest, highest)
+
+
+cdef void numbers_by_plane(
+    Call* call, const char* name, int planes, double default, double lowest, double highest,
+    float* values,
+) noexcept nogil:
+    cdef int count = call.api.mapNumElements(call.arguments, name)
+    cdef int plane
+    if count > (planes or 3):
+        snprintf(
+            complaint(&call.problem), MESSAGE_SIZE,
+            "%s must have at most one value for each of the clip's planes (%d), got %d", name,
+            planes or 3, count,
+        )
+    for plane in range(3):
+        default = number_at(call, name, plane, default, lowest, highest)
+        values[plane] = <float>default
 
 
 cdef void quote(char* quoted, const char* text, int size) noexcept nogil:
@@ -92,6 +116,10 @@ cdef int choice_at(
 
 cdef int choice(Call* call, const char* name, int default, const char* options) noexcept nogil:
     return choice_at(call, name, 0, default, options)
+
+
+cdef Preset preset_argument(Call* call) noexcept nogil:
+    return <Preset>choice(call, "preset", BALANCED, "fast, balanced, best")
 
 
 cdef Kernel named_kernel(Call* call, KernelKind kind) noexcept nogil:

@@ -4,6 +4,8 @@ from libc.stdio cimport snprintf
 
 from core.vector cimport VARIANT
 from plugin.arguments cimport Call
+from plugin.filters.deinterlace cimport create_deinterlace
+from plugin.filters.denoise cimport create_denoise
 from plugin.filters.edge_stats cimport create_edge_stats
 from plugin.filters.filter_bank cimport create_filter_bank
 from plugin.filters.induce cimport create_induce
@@ -64,6 +66,14 @@ cdef Function function_at(size_t row) noexcept nogil:
         ),
         Function("FilterBank", create_filter_bank, 0, "clip:vnode;ratio:data;"),
         Function("EdgeStats", create_edge_stats, SIZE | SOURCE | WINDOW, "iterations:int:opt;"),
+        Function(
+            "Deinterlace", create_deinterlace, 0,
+            "clip:vnode;tff:int:opt;double_rate:int:opt;preset:data:opt;",
+        ),
+        Function(
+            "Denoise", create_denoise, 0,
+            "clip:vnode;strength:float[]:opt;radius:int:opt;preset:data:opt;noise:float[]:opt;",
+        ),
         Function(NULL, NULL, 0, NULL),
     ]
     return table[row]
@@ -104,7 +114,7 @@ cdef void run_function(
 cdef public void VapourSynthPluginInit2(VSPlugin* plugin, const VSPLUGINAPI* api) noexcept nogil:
     api.configPlugin(
         "org.vsupscale.vsupscale", "vsupscale",
-        "Enlarges video with small trained networks and neighbouring frames",
+        "Enlarges and restores video with small trained networks and neighbouring frames",
         VERSION_NUMBER, VAPOURSYNTH_API_VERSION, 0, plugin,
     )
     cdef char[1024] signature

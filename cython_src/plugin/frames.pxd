@@ -2,10 +2,11 @@
 
 from core.grid cimport Shape
 from core.samples cimport Plane
+from pipeline.renderer cimport Family
 from plugin.problem cimport Problem
 from plugin.properties cimport Tags
 from plugin.sizes cimport Window
-from plugin.vapoursynth cimport VSAPI, VSFrame, VSVideoInfo
+from plugin.vapoursynth cimport VSAPI, VSFrame, VSVideoFormat, VSVideoInfo
 
 cdef struct Frame:
     const VSFrame* frame
@@ -15,6 +16,11 @@ cdef struct Frame:
 
 # The frame's format and size; the rest is not set.
 cdef extern VSVideoInfo info_of(const VSAPI* api, const VSFrame* frame) noexcept nogil
+cdef extern Family family_of(const VSVideoFormat* format) noexcept nogil
+# Whether `other` is there, can be read, and has the same format and size.
+cdef extern bint is_alike(
+    const VSAPI* api, const VSFrame* frame, const VSFrame* other
+) noexcept nogil
 
 # Complains of a frame whose samples the CPU can't reach.
 cdef extern void check_readable(

@@ -1,12 +1,14 @@
 from libc.stdint cimport uint8_t
 from libc.stdio cimport snprintf
+from libc.string cimport memcmp
 
 from core.arena cimport MESSAGE_SIZE
 from core.grid cimport Grid, make_grid
 from core.samples cimport BYTE, HALF, SINGLE, WORD, Origin
+from pipeline.renderer cimport GRAY, RGB, YUV
 from plugin.problem cimport complaint
 from plugin.properties cimport BOTTOM_FIELD, INTERLACED, PROGRESSIVE
-from plugin.vapoursynth cimport VSVideoFormat, cfYUV, stFloat
+from plugin.vapoursynth cimport cfGray, cfRGB, cfYUV, stFloat
 
 
 cdef VSVideoInfo info_of(const VSAPI* api, const VSFrame* frame) noexcept nogil:
@@ -15,6 +17,21 @@ cdef VSVideoInfo info_of(const VSAPI* api, const VSFrame* frame) noexcept nogil:
     info.width = api.getFrameWidth(frame, 0)
     info.height = api.getFrameHeight(frame, 0)
     return info
+
+
+cdef Family family_of(const VSVideoFormat* format) noexcept nogil:
+    return GRAY if format.colorFamily == cfGray else RGB if format.colorFamily == cfRGB else YUV
+
+
+cdef bint is_alike(const VSAPI* api, const VSFrame* frame, const VSFrame* other) noexcept nogil:
+    if other == NULL or api.getReadPtr(other, 0) == NULL:
+        return False
+    cdef VSVideoInfo ours = info_of(api, frame)
+    cdef VSVideoInfo theirs = info_of(api, other)
+    return (
+        ours.width == theirs.width and ours.height == theirs.height
+        and memcmp(&ours.format, &theirs.format, sizeof(VSVideoFormat)) == 0
+    )
 
 
 cdef void check_readable(Problem* problem, const VSAPI* api, const VSFrame* frame) noexcept nogil:

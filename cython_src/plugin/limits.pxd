@@ -10,6 +10,11 @@ cdef extern void check_sizes(
     Window window, bint interlaced,
 ) noexcept nogil
 
+# The same for a frame that keeps its format and size.
+cdef extern void check_frame(
+    Problem* problem, const VSAPI* api, const VSVideoInfo* frame, bint interlaced
+) noexcept nogil
+
 # Refuses the sample types that core.resize refuses.
 cdef extern void check_depth(
     Problem* problem, const VSAPI* api, const char* argument, const VSVideoFormat* format

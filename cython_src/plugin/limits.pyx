@@ -122,3 +122,13 @@ cdef void check_sizes(
     if interlaced:
         check_fields(problem, "height", output.height, rows, name.text)
         check_fields(problem, "the clip's height", source.height, rows, source_name.text)
+
+
+cdef void check_frame(
+    Problem* problem, const VSAPI* api, const VSVideoInfo* frame, bint interlaced
+) noexcept nogil:
+    cdef FormatName name = name_of(api, &frame.format)
+    check_sizes(problem, api, frame, frame, Window(0, 0, frame.width, frame.height), False)
+    if interlaced:
+        check_fields(
+            problem, "the clip's height", frame.height, 2 << frame.format.subSamplingH, name.text)

@@ -19,3 +19,7 @@ cdef extern void list_neighbours(
     const VSAPI* api, const Surroundings* around, const Frame* source, int field, int planes,
     Pictures* pictures,
 ) noexcept nogil
+# A neighbour's parity, as motion/search counts it, where both frames may be separated fields.
+cdef extern int half_rows_below(
+    const VSAPI* api, const VSFrame* own, const VSFrame* other
+) noexcept nogil

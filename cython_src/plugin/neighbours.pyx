@@ -1,9 +1,6 @@
-from libc.string cimport memcmp
-
-from plugin.frames cimport check_readable, info_of, plane_of
+from plugin.frames cimport is_alike, plane_of
 from plugin.problem cimport Problem
-from plugin.properties cimport BOTTOM_FIELD, INTERLACED, PROGRESSIVE, Tags, read_tags
-from plugin.vapoursynth cimport VSVideoFormat, VSVideoInfo
+from plugin.properties cimport INTERLACED, PROGRESSIVE, Tags, read_tags, value_of
 
 
 cdef bint same_scan(Tags a, Tags b) noexcept nogil:
@@ -16,19 +13,19 @@ cdef bint read_alike(
     const VSAPI* api, const Surroundings* around, int index, const Frame* source, Frame* other
 ) noexcept nogil:
     cdef const VSFrame* frame = around.frames[index]
-    if frame == NULL:
+    if not is_alike(api, source.frame, frame):
         return False
     cdef Problem its_own  # and an error only for that frame
     its_own.found = False
     other[0] = Frame(
         frame, around.n - around.radius + index, read_tags(&its_own, api, frame), source.window)
-    check_readable(&its_own, api, frame)
-    cdef VSVideoInfo ours = info_of(api, source.frame)
-    cdef VSVideoInfo theirs = info_of(api, frame)
+    return not its_own.found and same_scan(source.tags, other.tags)
+
+
+cdef int half_rows_below(const VSAPI* api, const VSFrame* own, const VSFrame* other) noexcept nogil:
     return (
-        not its_own.found and same_scan(source.tags, other.tags)
-        and ours.width == theirs.width and ours.height == theirs.height
-        and memcmp(&ours.format, &theirs.format, sizeof(VSVideoFormat)) == 0
+        (value_of(api, api.getFramePropertiesRO(other), "_Field") == 0)
+        - (value_of(api, api.getFramePropertiesRO(own), "_Field") == 0)
     )
 
 
@@ -53,7 +50,7 @@ cdef void list_neighbours(
             pictures.neighbour_count = 2 * around.radius
         else:
             other = source[0]
-        pictures.parities[i] = parity - field if woven else (
-            (other.tags.scan == BOTTOM_FIELD) - (source.tags.scan == BOTTOM_FIELD))
+        pictures.parities[i] = (
+            parity - field if woven else half_rows_below(api, source.frame, other.frame))
         for plane in range(planes):
             pictures.neighbours[i][plane] = plane_of(api, &other, source, plane, parity, False)

@@ -1,10 +1,21 @@
 # The VapourSynth node behind every filter: it fetches frames and hands pictures to a renderer.
 
+from pipeline.cache cimport Cache
 from pipeline.renderer cimport Renderer
 from plugin.arguments cimport Call
+from plugin.neighbours cimport Surroundings
 from plugin.problem cimport Problem
 from plugin.sizes cimport Window
-from plugin.vapoursynth cimport VSAPI, VSFrame, VSNode, VSVideoInfo
+from plugin.vapoursynth cimport VSAPI, VSCore, VSFrame, VSNode, VSVideoInfo
+
+cdef struct Request:
+    const VSAPI* api
+    VSCore* core
+    const Filter* filter
+    Cache* cache
+    Problem* problem
+    const Surroundings* around  # the source frame
+    int n  # of the frame to make
 
 cdef struct Filter:
     VSNode* source
@@ -13,7 +24,10 @@ cdef struct Filter:
     VSVideoInfo output
     Window window
     int radius  # frames on each side that the renderer sees too
+    bint doubles_rate  # whether each source frame makes two
     Renderer renderer
+    # NULL for a filter that scales. If it has a problem, whatever it returns is freed.
+    const VSFrame* (*make_frame)(const Request* job) noexcept nogil
     # May be NULL. Checks what only the frames show; `guess` is NULL where the clip is.
     void (*check_frames)(
         Problem* problem, const VSAPI* api, const Filter* filter, const VSFrame* source,

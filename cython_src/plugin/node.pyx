@@ -3,14 +3,13 @@ from libc.stdlib cimport free
 from libc.string cimport memset
 
 from core.arena cimport MESSAGE_SIZE, try_allocate
-from pipeline.cache cimport Cache, empty_cache
+from pipeline.cache cimport empty_cache
 from plugin.limits cimport check_sizes
-from plugin.neighbours cimport Surroundings
 from plugin.problem cimport complaint
-from plugin.render cimport Request, render_frame
+from plugin.render cimport render_frame
 from plugin.sizes cimport window_arguments
 from plugin.vapoursynth cimport (
-    VSCore, VSFilterDependency, VSFrameContext, arAllFramesReady, arInitial, fmParallel,
+    VSFilterDependency, VSFrameContext, arAllFramesReady, arInitial, fmParallel,
     rpGeneral, rpStrictSpatial,
 )
 
@@ -24,13 +23,14 @@ cdef struct Instance:
 
 
 cdef const VSFrame* get_frame(
-    int n, int reason, void* data, void** unused, VSFrameContext* context, VSCore* core,
+    int wanted, int reason, void* data, void** unused, VSFrameContext* context, VSCore* core,
     const VSAPI* api,
 ) noexcept nogil:
     cdef Instance* instance = <Instance*>data
     cdef const Filter* filter = &instance.filter
+    cdef int n = wanted >> filter.doubles_rate
     cdef int before = min(filter.radius, n)
-    cdef int after = min(filter.radius, filter.output.numFrames - 1 - n)
+    cdef int after = min(filter.radius, (filter.output.numFrames >> filter.doubles_rate) - 1 - n)
     cdef int i
     if reason == arInitial:
         for i in range(-before, after + 1):
@@ -50,8 +50,12 @@ cdef const VSFrame* get_frame(
     cdef const VSFrame* guess = NULL
     if filter.guess != NULL:
         guess = api.getFrameFilter(n, filter.guess, context)
-    cdef Request request = Request(api, core, filter, &instance.cache, &problem, &around)
-    cdef const VSFrame* result = render_frame(&request, around.frames[around.radius], guess)
+    cdef Request request = Request(api, core, filter, &instance.cache, &problem, &around, wanted)
+    cdef const VSFrame* result
+    if filter.make_frame != NULL:
+        result = filter.make_frame(&request)
+    else:
+        result = render_frame(&request, around.frames[around.radius], guess)
     for i in range(-before, after + 1):
         api.freeFrame(around.frames[around.radius + i])
     api.freeFrame(guess)
@@ -60,6 +64,8 @@ cdef const VSFrame* get_frame(
     if problem.found:
         snprintf(message, sizeof(message), "%s: %s", instance.name, problem.text)
         api.setFilterError(message, context)
+        api.freeFrame(result)
+        return NULL
     return result
 
 

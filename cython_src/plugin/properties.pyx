@@ -1,10 +1,9 @@
 from libc.math cimport fabs
-from libc.stdint cimport int64_t
 from libc.stdio cimport snprintf
 
 from core.arena cimport MESSAGE_SIZE
 from plugin.problem cimport complaint
-from plugin.vapoursynth cimport VSMap, VSVideoFormat, cfRGB, maReplace
+from plugin.vapoursynth cimport VSVideoFormat, cfRGB, maReplace
 
 cdef enum:
     ABSENT = -1
@@ -45,6 +44,7 @@ cdef Tags read_tags(Problem* problem, const VSAPI* api, const VSFrame* frame) no
         tags.scan = INTERLACED
     else:
         tags.scan = PROGRESSIVE
+    tags.scan_is_tagged = value_of(api, properties, "_FieldBased") != ABSENT
     tags.first_field = value_of(api, properties, "_FieldBased") == 1
     tags.siting = 0
     if value_of(api, properties, "_ChromaLocation") >= 0:  # some sources say "unknown" with -1
@@ -65,11 +65,6 @@ cdef bint is_interlaced(const VSAPI* api, const VSFrame* frame) noexcept nogil:
     cdef Problem ignored
     ignored.found = True
     return read_tags(&ignored, api, frame).scan == INTERLACED
-
-
-cdef struct Fraction:
-    int64_t top
-    int64_t bottom
 
 
 cdef Fraction lowest_terms(int64_t top, int64_t bottom) noexcept nogil:

@@ -4,16 +4,15 @@ from libc.string cimport strcmp
 from core.arena cimport MESSAGE_SIZE, could_allocate
 from core.grid cimport Geometry
 from pipeline.cache cimport render_cached
-from pipeline.renderer cimport ALPHA, GRAY, RGB, YUV, Family, Layout, Pictures, planes_in
-from plugin.frames cimport Frame, check_readable, info_of, plane_of, shape_of
+from pipeline.renderer cimport ALPHA, Family, Layout, Pictures, planes_in
+from plugin.frames cimport check_readable, family_of, info_of, plane_of, shape_of
 from plugin.limits cimport check_sizes
 from plugin.neighbours cimport list_neighbours
+from plugin.node cimport Filter
 from plugin.problem cimport complaint
 from plugin.properties cimport INTERLACED, read_tags, write_tags
 from plugin.sizes cimport Window, window_for
-from plugin.vapoursynth cimport (
-    VSMap, VSVideoFormat, VSVideoInfo, cfGray, cfRGB, cfUndefined, maReplace, ptVideoFrame,
-)
+from plugin.vapoursynth cimport VSMap, VSVideoFormat, cfGray, cfUndefined, maReplace, ptVideoFrame
 
 cdef const size_t WIDEST_PADDING = 64  # that the core adds to a row
 
@@ -93,44 +92,53 @@ cdef void blame_alpha(Problem* problem) noexcept nogil:
         snprintf(problem.text, MESSAGE_SIZE, "in _Alpha, %.900s", before.text)
 
 
+cdef const VSFrame* attached_alpha(
+    Problem* problem, const VSAPI* api, const VSFrame* frame
+) noexcept nogil:
+    if frame == NULL:
+        return NULL
+    cdef const VSMap* properties = api.getFramePropertiesRO(frame)
+    cdef int missing = 0
+    cdef const VSFrame* attached = api.mapGetFrame(properties, "_Alpha", 0, &missing)
+    if missing:
+        return NULL
+    # mapGetFrame also gives audio frames, which getVideoFrameFormat does not check for.
+    if (
+        api.mapGetType(properties, "_Alpha") == ptVideoFrame
+        and api.getVideoFrameFormat(attached).colorFamily == cfGray
+    ):
+        return attached
+    if problem != NULL:
+        snprintf(complaint(problem), MESSAGE_SIZE, "the frame property _Alpha must be a Gray frame")
+    api.freeFrame(attached)
+    return NULL
+
+
 cdef void scale_alpha(
     const Request* job, const Frame* source, Window window, VSFrame* result
 ) noexcept nogil:
     cdef const VSAPI* api = job.api
-    cdef const VSMap* properties = api.getFramePropertiesRO(source.frame)
-    cdef int missing = 0
-    cdef const VSFrame* attached = api.mapGetFrame(properties, "_Alpha", 0, &missing)
-    if missing:
+    cdef const VSFrame* attached = attached_alpha(job.problem, api, source.frame)
+    if attached == NULL:
         return
     cdef VSVideoInfo output = info_of(api, result)
-    cdef Frame alpha
-    cdef VSFrame* scaled
-    cdef double across, down
-    # mapGetFrame also gives audio frames, which getVideoFrameFormat does not check for.
-    if (
-        api.mapGetType(properties, "_Alpha") != ptVideoFrame
-        or api.getVideoFrameFormat(attached).colorFamily != cfGray
-    ):
-        snprintf(
-            complaint(job.problem), MESSAGE_SIZE, "the frame property _Alpha must be a Gray frame")
+    cdef Frame alpha = whole_frame(job, attached)
+    alpha.tags.scan = source.tags.scan
+    alpha.tags.full_range = True
+    # core.resize leaves an alpha at its old size; it still covers the whole frame.
+    cdef double across = alpha.window.width / source.window.width
+    cdef double down = alpha.window.height / source.window.height
+    window = Window(
+        window.left * across, window.top * down, window.width * across, window.height * down)
+    api.queryVideoFormat(
+        &output.format, cfGray, output.format.sampleType, output.format.bitsPerSample, 0, 0,
+        job.core,
+    )
+    cdef VSFrame* scaled = render_planes(job, ALPHA, &alpha, NULL, &output, window)
+    if scaled != NULL:
+        api.mapConsumeFrame(api.getFramePropertiesRW(result), "_Alpha", scaled, maReplace)
     else:
-        alpha = whole_frame(job, attached)
-        alpha.tags.scan = source.tags.scan
-        alpha.tags.full_range = True
-        # core.resize leaves an alpha at its old size; it still covers the whole frame.
-        across = alpha.window.width / source.window.width
-        down = alpha.window.height / source.window.height
-        window = Window(
-            window.left * across, window.top * down, window.width * across, window.height * down)
-        api.queryVideoFormat(
-            &output.format, cfGray, output.format.sampleType, output.format.bitsPerSample, 0, 0,
-            job.core,
-        )
-        scaled = render_planes(job, ALPHA, &alpha, NULL, &output, window)
-        if scaled != NULL:
-            api.mapConsumeFrame(api.getFramePropertiesRW(result), "_Alpha", scaled, maReplace)
-        else:
-            blame_alpha(job.problem)
+        blame_alpha(job.problem)
     api.freeFrame(attached)
 
 
@@ -141,8 +149,7 @@ cdef VSFrame* render_frame(
     cdef VSVideoInfo input = info_of(job.api, source_frame)
     cdef Frame source = whole_frame(job, source_frame)
     cdef Window window = window_for(filter.window, input.width, input.height)
-    cdef int kind = input.format.colorFamily
-    cdef Family family = GRAY if kind == cfGray else RGB if kind == cfRGB else YUV
+    cdef Family family = family_of(&input.format)
     if filter.check_frames != NULL:
         filter.check_frames(job.problem, job.api, filter, source_frame, guess_frame)
 

@@ -12,7 +12,8 @@ cdef extern from "VapourSynth4.h" nogil:
         fmParallel
         rpGeneral, rpStrictSpatial
         maReplace, maAppend
-        dtUtf8
+        dtBinary, dtUtf8
+        mtWarning
         ptInt, ptVideoFrame
 
     ctypedef struct VSCore
@@ -34,6 +35,8 @@ cdef extern from "VapourSynth4.h" nogil:
 
     ctypedef struct VSVideoInfo:
         VSVideoFormat format
+        int64_t fpsNum
+        int64_t fpsDen
         int width
         int height
         int numFrames
@@ -61,6 +64,7 @@ cdef extern from "VapourSynth4.h" nogil:
         const VSVideoInfo* getVideoInfo(VSNode*) nogil
 
         VSFrame* newVideoFrame(const VSVideoFormat*, int, int, const VSFrame*, VSCore*) nogil
+        VSFrame* copyFrame(const VSFrame*, VSCore*) nogil
         void freeFrame(const VSFrame*) nogil
         const VSMap* getFramePropertiesRO(const VSFrame*) nogil
         VSMap* getFramePropertiesRW(VSFrame*) nogil
@@ -79,6 +83,7 @@ cdef extern from "VapourSynth4.h" nogil:
         const VSFrame* getFrameFilter(int, VSNode*, VSFrameContext*) nogil
         void requestFrameFilter(int, VSNode*, VSFrameContext*) nogil
         void setFilterError(const char*, VSFrameContext*) nogil
+        void logMessage(int, const char*, VSCore*) nogil
 
         void freeFunction(VSFunction*) nogil
         void callFunction(VSFunction*, const VSMap*, VSMap*) nogil

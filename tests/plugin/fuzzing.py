@@ -12,7 +12,7 @@ from hypothesis import HealthCheck, given, seed, settings
 from hypothesis import strategies as st
 
 from tests.plugin.failures import failures_of
-from tests.plugin.scalers import filters, is_scaler, options_of, refusal, signature_of
+from tests.plugin.scalers import RESTORERS, filters, is_scaler, options_of, refusal, signature_of
 from tests.plugin.sources import FAMILIES, drawn, format_of, photo
 from tools.clips import planes_of
 
@@ -73,7 +73,8 @@ def cases(draw, name):
     family = draw(st.sampled_from(FAMILIES))
     format = format_of(family, 8)
     tags = draw(TAGS) | draw(SCANS)
-    across, down = 1 << format.subsampling_w, (1 + ("_FieldBased" in tags)) << format.subsampling_h
+    even_fields = "_FieldBased" in tags and name not in RESTORERS
+    across, down = 1 << format.subsampling_w, (1 + even_fields) << format.subsampling_h
 
     def size(width, height):
         return {
@@ -116,14 +117,14 @@ def cases(draw, name):
 
 def run_case(name, clips, alpha, arguments):
     nodes = {key: noise_clip(**clip) for key, clip in clips.items()}
-    if "radius" in arguments:
+    if "radius" in arguments or name in RESTORERS:
         nodes["clip"] += nodes["clip"].std.FlipHorizontal() + nodes["clip"].std.FlipVertical()
     if alpha:
         mask = noise_clip(**clips["clip"] | {"family": "Gray"})
         nodes["clip"] = nodes["clip"].std.ClipToProp(mask, "_Alpha")
     try:
         result = getattr(vs.core.vsupscale, name)(**nodes, **arguments)
-        planes = planes_of(result)
+        planes = planes_of(result, int(name in RESTORERS))
     except vs.Error as error:
         assert str(error).startswith(f"{name}: ") and "memory" not in str(error)
         return "refused"

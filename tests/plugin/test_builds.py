@@ -10,6 +10,7 @@ from concurrent.futures.process import BrokenProcessPool
 import numpy as np
 import pytest
 
+from tests.engines.kernels import every_case
 from tests.plugin.fuzzing import fuzz
 from tests.plugin.scalers import filter_names, filters
 from tests.plugin.sources import at_depth, photo
@@ -109,11 +110,20 @@ def sanitized(tmp_path_factory):
     }
 
 
-@pytest.mark.parametrize("name", filter_names())
-def test_drawn_calls_are_clean_under_sanitizers(name, sanitized, monkeypatch, tmp_path):
-    library, environment = sanitized
-    for key, value in environment.items():
+@pytest.fixture
+def library(sanitized, monkeypatch):
+    for key, value in sanitized[1].items():
         monkeypatch.setenv(key, value)
+    return sanitized[0]
+
+
+def test_the_engines_are_clean_under_sanitizers(library):
+    outputs, motions = in_variant(library, every_case)
+    assert all(np.isfinite(output).all() for output in outputs) and motions
+
+
+@pytest.mark.parametrize("name", filter_names())
+def test_drawn_calls_are_clean_under_sanitizers(name, library, tmp_path):
     last_case = tmp_path / "last_case.txt"
     last_case.write_text("before the first case")
     try:

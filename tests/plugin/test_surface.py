@@ -14,6 +14,8 @@ RELEASED = {
     "SiSS": f"{SIZE} threshold sigma_p sigma_l {SOURCE} {WINDOW}",
     "Induce": f"clip source mode iterations {SOURCE} {WINDOW}",
     "FilterBank": "clip ratio",
+    "Deinterlace": "clip tff double_rate preset",
+    "Denoise": "clip strength radius preset noise",
 }
 
 

@@ -1,4 +1,4 @@
-"""Trains one of Upscale's tables. scripts/train rebuilds the plugin between them."""
+"""Trains one of the plugin's tables. scripts/train rebuilds the plugin between them."""
 
 import argparse
 from collections.abc import Callable
@@ -7,7 +7,17 @@ from pathlib import Path
 
 import torch
 
-from . import appraisal, caution, chroma, corpus, corrections, doubling
+from . import (
+    appraisal,
+    caution,
+    chroma,
+    corpus,
+    corrections,
+    deinterlacing,
+    denoising,
+    doubling,
+    judging,
+)
 
 # Each learns from the tables before it.
 TRAININGS: dict[str, Callable[[Path], None]] = {
@@ -22,6 +32,9 @@ TRAININGS: dict[str, Callable[[Path], None]] = {
     "chroma_guidance": chroma.train_guidance,
     "best_detail": corrections.train_detail,
     **{f"{p}_fusion": partial(corrections.train_fusion, p) for p in corrections.FUSIONS},
+    **{f"{p}_deinterlace": partial(deinterlacing.train, p) for p in deinterlacing.DESIGNS},
+    "judge": judging.train,
+    **{f"{p}_denoise": partial(denoising.train, p) for p in denoising.DESIGNS},
 }
 
 parser = argparse.ArgumentParser(prog="scripts/train", description=__doc__)

@@ -15,11 +15,16 @@ from tools.cache import cache_folder
 from .optimising import ROUNDING, Weights, centring, draws, optimise, save
 from .winograd import layer
 
-STRIDE = 8  # between patches
+STRIDE = 8  # between patches, whose sides are multiples of it
 USUAL_PEAK = 32  # of a layer's activations, which the plugin cuts off at 51
 
-# The change to a picture, from the network's outputs and what else a Dataset has of it.
-type Head = Callable[[Tensor, Tensor], Tensor]
+
+@dataclass(frozen=True)
+class Head:
+    # The change to a picture, from the network's outputs and what else a Dataset has of it.
+    change: Callable[[Tensor, Tensor], Tensor]
+    first_answer: Tensor  # the outputs that training starts from
+    plain_answers: Tensor  # outputs that need no network; each picture is weighed by the best
 
 
 @dataclass(frozen=True)
@@ -101,14 +106,23 @@ def _inside(planes: Tensor, border: int) -> Tensor:
     return planes[..., border:-border, border:-border, :]
 
 
-def fit(
-    name: str, design: Design, outputs: int, head: Head, training: Dataset, validation: Dataset
-) -> Tensor:
-    """Writes the table, and returns what it gains on each picture of `validation`, in dB."""
+def _plain_error(head: Head, dataset: Dataset, n: int, border: int) -> Tensor:
+    """What the best of the plain answers leaves of one picture, squared, by row and column."""
+    extras, lacking = (
+        _planar(_inside(p[n, None], border)) for p in (dataset.extras, dataset.lacking)
+    )
+    left = head.change(head.plain_answers[:, :, None, None], extras) - lacking
+    return min(left.square().mean(1), key=Tensor.mean)
+
+
+def fit(name: str, design: Design, head: Head, training: Dataset, validation: Dataset) -> Tensor:
+    """Writes the table. Returns its gain over the plain answers on each of `validation`, in dB."""
     basis = centring(training.conditions)
     conditions = training.conditions @ basis.T
-    weights = _first_weights([training.inputs.shape[3], *design.hidden, outputs], len(basis))
-    reach = len(design.hidden) + 1
+    channels = [training.inputs.shape[3], *design.hidden, len(head.first_answer)]
+    weights, reach = _first_weights(channels, len(basis)), len(design.hidden) + 1
+    weights["gains0"] /= max(1, float(training.inputs[::64].float().std()))
+    weights[f"biases{reach - 1}"][:, 0] = head.first_answer
 
     def patches(planes: Tensor, side: int) -> Tensor:
         return planes.unfold(1, side, STRIDE).unfold(2, side, STRIDE).movedim(3, 5)
@@ -116,8 +130,11 @@ def fit(
     scored = [_inside(p, reach) for p in (training.extras, training.lacking, training.visibility)]
     planes = [patches(training.inputs, design.side + 2 * reach)]
     planes += [patches(part, design.side) for part in scored]
-    energies = (each.float().square().mean(3) for each in scored[1].split(16))
-    errors = torch.cat([functional.avg_pool2d(each, design.side, STRIDE) for each in energies])
+    cells = (
+        functional.avg_pool2d(_plain_error(head, training, n, reach)[None], STRIDE)
+        for n in range(len(conditions))
+    )
+    errors = functional.avg_pool2d(torch.cat(list(cells)), design.side // STRIDE, 1)
     batches = draws(errors, design.steps, design.patches_in_step, design.faint)
 
     def loss() -> Tensor:
@@ -125,7 +142,7 @@ def fit(
         chosen = list(zip(*(index.tolist() for index in places), strict=True))
         inputs, extras, lacking, seen = (torch.stack([p[at] for at in chosen]) for p in planes)
         made = _layers(weights, inputs, conditions[places[0]])[-1]
-        left = head(_planar(made), _planar(extras)) - _planar(lacking)
+        left = head.change(_planar(made), _planar(extras)) - _planar(lacking)
         return ((left.square() * _planar(seen)).mean((1, 2, 3)) * shares).mean()
 
     matrices = tuple(f"filters{n}" for n in range(reach))
@@ -143,9 +160,9 @@ def fit(
                 _planar(_inside(part[one], reach))
                 for part in (validation.extras, validation.lacking)
             )
-            left = head(_planar(made[-1]), extras) - lacking
-            before, after = (error.square().mean() + ROUNDING for error in (lacking, left))
-            gains.append(10 * (before / after).log10())
+            left = head.change(_planar(made[-1]), extras) - lacking
+            before = _plain_error(head, validation, n, reach).mean() + ROUNDING
+            gains.append(10 * (before / (left.square().mean() + ROUNDING)).log10())
     save(name, _table(weights, basis, np.quantile(peaks, 0.995, axis=0).tolist()))
     return torch.stack(gains)
 

@@ -16,7 +16,7 @@ from tools.cache import cached_file
 from tools.clips import Plane
 
 from .material import SET_ASIDE, Material, material
-from .scenes import crisp_still, log_uniform, pick, scene
+from .scenes import Look, crisp_still, log_uniform, pick, scene
 from .sources import NAMED_KERNELS, UNKNOWN_KERNELS, as_bytes, coded_luma, resized, resizing
 
 SIDE = 320  # of an original
@@ -58,8 +58,9 @@ def _sample(source_of: Material, doublings: int, random: Generator) -> Sample:
     ratio = 4.0 if doublings == 2 else pick(random, {2.0: 90, 1.5: 7, 1.25: 3})
     small = SIDE >> doublings
     is_still = random.random() < 0.4
+    side = int(small * ratio)
     originals = as_bytes(
-        (crisp_still if is_still else scene)(source_of, int(small * ratio), random)
+        crisp_still(source_of, side, random) if is_still else scene(source_of, Look(side), random)
     )
     told = pick(random, {"": 30 if is_still else 86, "kernel": 4, "noise": 4, "both": 6})
     told = "both" if is_still and random.random() < 0.55 else told

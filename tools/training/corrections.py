@@ -16,7 +16,7 @@ from reference.correction import CHANGE_UNIT
 from tools.clips import Plane, gray_clip, luma_of
 
 from .caution import with_soft_samples
-from .convolution import Dataset, Design, collected, fit
+from .convolution import Dataset, Design, Head, collected, fit
 from .corpus import SIDE, Sample, actual_verdict, samples, stored
 from .material import Material
 from .optimising import report, visibility
@@ -43,10 +43,11 @@ def correction_planes(inputs: Tensor, mask: Tensor, phases: Tensor, truth: Tenso
 
 
 def fit_correction(name: str, design: Design, training: Dataset, validation: Dataset) -> Tensor:
-    def head(outputs: Tensor, mask: Tensor) -> Tensor:
+    def change(outputs: Tensor, mask: Tensor) -> Tensor:
         return outputs * (CHANGE_UNIT * mask)
 
-    return fit(name, design, PHASES, head, training, validation)
+    head = Head(change, torch.zeros(PHASES), torch.zeros(1, PHASES))
+    return fit(name, design, head, training, validation)
 
 
 def _planes(sample: Sample, preset: str, radius: int, one_sided: bool) -> list[Tensor]:

@@ -1,5 +1,7 @@
 """Originals to train on: stills, real shots, and stills that move over each other."""
 
+from dataclasses import dataclass
+
 import numpy as np
 import torch
 from numpy.random import Generator
@@ -16,6 +18,13 @@ FRAMES = 7
 MIDDLE = FRAMES // 2
 SLACK = 24  # samples around a moving layer
 TIMES = np.arange(FRAMES) - MIDDLE
+
+
+@dataclass(frozen=True)
+class Look:
+    side: int
+    may_have_grain: bool = True
+    aliased: bool = False  # as if reduced from twice the size with too little blur
 
 
 def pick[Choice](random: Generator, shares: dict[Choice, float]) -> Choice:
@@ -92,12 +101,23 @@ def _path(side: int, times: Plane, random: Generator) -> torch.Tensor:
     return places / (side / 2 + SLACK)
 
 
-def _moving_layer(material: Material, side: int, masked: bool, random: Generator) -> Plane:
+def _unfiltered(fine: Plane, random: Generator) -> Plane:
+    """Planes of twice the size, with no more blur than a careless reduction gives them."""
+    width = random.uniform(0.25, 0.75)
+    return ndimage.gaussian_filter(fine, width, axes=(-2, -1))
+
+
+def _moving_layer(material: Material, look: Look, masked: bool, random: Generator) -> Plane:
     """By frame, then the picture and its opacity."""
+    side = look.side
     whole = side + 2 * SLACK
     zoom = log_uniform(random, 0.7, 1.5) if random.random() < 0.7 else 1
     # Drawn from twice the size, so that every frame is as sharp as every other.
-    planes = [_resized(_as_filmed(_luma_crop(material, whole, zoom, random), random), 2 * whole)]
+    if look.aliased:
+        planes = [_unfiltered(_luma_crop(material, 2 * whole, zoom, random), random)]
+    else:
+        picture = _as_filmed(_luma_crop(material, whole, zoom, random), random)
+        planes = [_resized(picture, 2 * whole)]
     if masked:
         outline = _smooth_field(random, 2 * whole, int(random.integers(4, 14)))
         planes.append(((outline - random.uniform(0.2, 1.4)) * 25).clip(0, 1))
@@ -108,37 +128,39 @@ def _moving_layer(material: Material, side: int, masked: bool, random: Generator
     return moved
 
 
-def _composed(material: Material, side: int, random: Generator) -> Plane:
-    frames = _moving_layer(material, side, False, random)[:, 0]
+def _composed(material: Material, look: Look, random: Generator) -> Plane:
+    frames = _moving_layer(material, look, False, random)[:, 0]
     for _ in range(pick(random, {0: 50, 1: 40, 2: 10})):
-        picture, opacity = _moving_layer(material, side, True, random).swapaxes(0, 1)
+        picture, opacity = _moving_layer(material, look, True, random).swapaxes(0, 1)
         if random.random() < 0.2:  # as a subtitle appears
             opacity *= (random.choice([-1, 1]) * TIMES >= random.integers(-1, 2))[:, None, None]
         frames += opacity.clip(0, 1) * (picture - frames)
-    if random.random() < 0.3:
+    if look.may_have_grain and random.random() < 0.3:
         width = random.uniform(0.3, 0.9)
         grain = ndimage.gaussian_filter(random.normal(size=frames.shape), (0, width, width))
         frames += grain * log_uniform(random, 0.7, 5) / grain.std()
     return frames
 
 
-def _filmed(material: Material, side: int, random: Generator) -> Plane:
+def _filmed(material: Material, look: Look, random: Generator) -> Plane:
     shots = material.videos[random.integers(len(material.videos))]
     step = pick(random, {1: 3, 2: 1})
     frames = shots[random.integers(len(shots))][random.integers(SHOT - step * (FRAMES - 1)) :: step]
     # Reducing hides the video's own coding; but much of what is enlarged was coded larger before.
     zoom = pick(random, {1: 3, 2 / 3: 3, 1 / 2: 3})
-    zoom = max(zoom, side / min(frames.shape[1:]))
-    return crop(frames[:FRAMES][:: random.choice([-1, 1])], side, zoom, random)
+    side = look.side << look.aliased
+    zoom = max(1 if look.aliased else zoom, side / min(frames.shape[1:]))
+    part = crop(frames[:FRAMES][:: random.choice([-1, 1])], side, zoom, random)
+    return _unfiltered(part, random)[:, ::2, ::2] if look.aliased else part
 
 
-def scene(material: Material, side: int, random: Generator) -> Plane:
+def scene(material: Material, look: Look, random: Generator) -> Plane:
     """FRAMES frames, sometimes with a cut, a fade or a flash."""
-    frames = (_filmed if random.random() < 0.35 else _composed)(material, side, random)
+    frames = (_filmed if random.random() < 0.35 else _composed)(material, look, random)
     event = pick(random, {"": 84, "cut": 7, "fade": 6, "flash": 3})
     if event == "cut":
         beyond = random.choice([-1, 1]) * TIMES >= pick(random, {1: 2, 2: 1})
-        frames[beyond] = crisp_still(material, side, random)
+        frames[beyond] = crisp_still(material, look.side, random)
     elif event == "fade":
         towards = random.choice([16, 235])
         kept = 0.8 + random.choice([-1, 1]) * log_uniform(random, 0.003, 0.06) * TIMES

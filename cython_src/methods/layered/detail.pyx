@@ -1,7 +1,5 @@
 from core.rows cimport Reader, RowTable, attach, new_stage, read_rows
-from core.vector cimport (
-    LANES, bits_of, from_bits, load, splat, splat_int, store, to_floats, vabs, vexp2, vf,
-)
+from core.vector cimport LANES, load, splat, store, vabs, vexp2, vf, vlog2
 
 cdef enum:
     RADIUS = 2
@@ -21,14 +19,6 @@ cdef struct Stage:
     float mask_variance
     int step_x
     int step_y
-
-
-cdef inline vf vlog2(vf v) noexcept nogil:
-    # For v > 0, to within 10 ** -5.
-    cdef vf whole = to_floats((bits_of(v) >> 23) - splat_int(127))
-    cdef vf mantissa = from_bits(bits_of(v) & splat_int(0x7fffff) | bits_of(splat(1)))
-    cdef vf t = (mantissa - splat(1.41421356)) / (mantissa + splat(1.41421356))
-    return whole + splat(0.5) + t * (splat(2.88522857) + splat(0.98353451) * t * t)
 
 
 cdef inline vf detail_at(const Stage* stage, RowTable rows, int x) noexcept nogil:

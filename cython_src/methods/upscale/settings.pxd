@@ -1,9 +1,7 @@
 # What the user asks of Upscale.
 
+from methods.preset cimport BALANCED, BEST, FAST, Preset
 from resample.induction cimport Source
-
-cdef enum Preset:
-    FAST, BALANCED, BEST
 
 cdef struct Settings:
     Preset preset

@@ -1,13 +1,12 @@
-from methods.upscale.settings cimport BALANCED, Preset
 from methods.upscale.steps cimport upscale_method
-from plugin.arguments cimport choice, integer, number, source_arguments
+from plugin.arguments cimport integer, number, preset_argument, source_arguments
 from plugin.neighbours cimport MOST_RADIUS
 from plugin.scaler cimport create_scaler
 
 
 cdef Settings upscale_arguments(Call* call) noexcept nogil:
     cdef Settings settings
-    settings.preset = <Preset>choice(call, "preset", BALANCED, "fast, balanced, best")
+    settings.preset = preset_argument(call)
     settings.strength = <float>number(call, "strength", 1, 0, 4)
     settings.antiring = <float>number(call, "antiring", 1, 0, 4)
     settings.source = source_arguments(call)

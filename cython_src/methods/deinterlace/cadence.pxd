@@ -1,0 +1,6 @@
+# The network's conditions: how the whole field differs from those around it. They tell video from
+# whole frames, pulldown and animation on twos, where one of the neighbours weaves without a comb.
+
+from methods.restorer cimport Shot
+
+cdef extern void judge_cadence(const Shot* shot, float* conditions) noexcept nogil

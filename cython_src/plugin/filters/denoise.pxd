@@ -1,0 +1,6 @@
+from methods.restorer cimport Subject
+from plugin.arguments cimport Call
+
+cdef extern void create_denoise(Call* call) noexcept nogil
+# The same filter, but it only shows its subject.
+cdef extern void observe_denoise(Call* call, Subject subject) noexcept nogil

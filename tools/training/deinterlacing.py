@@ -1,0 +1,112 @@
+"""Trains Deinterlace's networks, on fields in every cadence that discs and tapes have."""
+
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import vapoursynth as vs
+from numpy.random import Generator
+from scipy import ndimage
+from torch import Tensor
+
+from tools.clips import Plane, gray_clip
+
+from .convolution import Dataset, Design, collected, fit
+from .optimising import report
+from .restoring import Proposal
+from .scenes import FRAMES, log_uniform, pick
+from .shots import like_chroma, overlaid, shots, some_bars, with_bars
+from .sources import as_bytes, in_grey, through
+
+DESIGNS = {
+    "fast": Design((12, 12), 16000, 12, 32, rate=0.003, decay=0.01, faint=3),
+    "balanced": Design((24, 16, 16), 22000, 12, 32, rate=0.003, decay=0.02, faint=3),
+    "best": Design((32, 24, 24, 24), 26000, 12, 32, rate=0.002, decay=0.02, faint=3),
+}
+PROPOSAL = Proposal(pairs=16, phases=2, offers=6)
+# The cubic guess, a mean of the moved neighbours, and each of the two weaves.
+PLAIN_GATES = [[0] * 6, [0.15] * 4 + [0, 0], [0] * 4 + [1, 0], [0] * 5 + [1]]
+USES = 2  # of each shot
+FIELDS = 6
+# How many fields each picture lasts, in turn.
+CADENCES = {(1,): 76.0, (2,): 11, (3, 2): 5, (4,): 3, (5,): 2, (FIELDS * 2,): 3}
+
+
+def _in_cadence(frames: Plane, random: Generator) -> Plane:
+    """The picture that each field shows."""
+    lengths = pick(random, CADENCES)
+    # Whole frames most often start with a frame.
+    start = random.integers(sum(lengths)) * (lengths != (2,) or random.random() < 0.2)
+    pictures = np.arange(FRAMES * 2).repeat(np.resize(lengths, FRAMES * 2))[start:][:FIELDS]
+    pictures = (pictures - pictures[0]) * (1 if lengths == (1,) else random.integers(1, 3))
+    return frames[pictures + random.integers(FRAMES - pictures[-1])]
+
+
+def woven(pictures: Plane) -> Plane:
+    """Top field first."""
+    frames = pictures[::2].copy()
+    frames[:, 1::2] = pictures[1::2, 1::2]
+    return frames
+
+
+def coded_as_fields(frames: Plane, random: Generator) -> Plane:
+    quantiser = str(round(log_uniform(random, 2, 12)))
+    encoders = {
+        "mpeg2video": {"qmin": quantiser, "qmax": quantiser, "g": pick(random, {"1": 1, "15": 4})},
+        "libx264": {"crf": str(random.integers(14, 29)), "preset": "veryfast"},
+    }
+    name = pick(random, {"mpeg2video": 75, "libx264": 25})
+    return in_grey(partial(through, name, encoders[name] | {"flags": "+ildct+ilme"}), frames)
+
+
+def _noise(shape: tuple[int, ...], across: float, random: Generator) -> Plane:
+    noise = ndimage.gaussian_filter1d(random.standard_normal(shape, np.float32), across)
+    scaled: Plane = noise * (log_uniform(random, 0.7, 7) / noise.std())
+    return scaled
+
+
+def _originals(shot: Plane, random: Generator) -> Plane:
+    frames = np.rot90(shot, int(random.integers(4)), (1, 2)).astype(np.float32)
+    overlay = pick(random, {"": 76, "on the film": 20, "on the video": 4})
+    if overlay == "on the film":
+        frames = overlaid(frames, random)
+    if random.random() < 0.12:  # film's grain belongs to the picture
+        frames = frames + _noise(frames.shape, 0.3, random) / 2
+    frames = _in_cadence(frames, random)
+    if overlay == "on the video":
+        frames = overlaid(frames, random)
+    if random.random() < 0.04:  # a cut or a flash at any field
+        changed = slice(first := random.integers(1, FIELDS), pick(random, {first + 1: 1, None: 1}))
+        frames[changed] = frames[changed, ::-1] if random.random() < 0.6 else frames[changed] + 50
+    if random.random() < 0.35:  # as cameras do against twitter
+        side = random.uniform(0.08, 0.25)
+        frames = ndimage.correlate1d(frames, [side, 1 - 2 * side, side], 1)
+    if random.random() < 0.14:
+        frames = like_chroma(frames, random)
+    return with_bars(frames, some_bars(random)).clip(0, 255)
+
+
+def _picture(shot: Plane, random: Generator) -> tuple[list[Tensor], Tensor]:
+    originals = as_bytes(_originals(shot, random))
+    frames = woven(originals)
+    if random.random() < 0.2:
+        frames = as_bytes(frames + _noise(frames.shape, random.uniform(0.2, 2), random))
+    if random.random() < 0.5:
+        frames = coded_as_fields(frames, random)
+    first, last = pick(random, {(0, 2): 91, (1, 2): 3, (0, 1): 3, (1, 1): 3})
+    second = int(random.integers(2))
+    clip = gray_clip(frames[first : last + 1])
+    shown = vs.core.vsupscale.Internal("deinterlace", clip, tff=1, show="features")
+    # The plugin turns a bottom field upside down.
+    change = (originals[2 + second] * np.float32(1) - frames[1])[:: 1 - 2 * second][1::2]
+    return PROPOSAL.picture(shown.get_frame(2 * (1 - first) + second), change)
+
+
+def dataset(folder: Path, aside: bool) -> Dataset:
+    chosen, random = shots(folder, aside) * USES, np.random.default_rng(int(aside))
+    return collected(len(chosen), (_picture(shot, random) for shot in chosen))
+
+
+def train(preset: str, folder: Path) -> None:
+    name, head = f"{preset}_deinterlace", PROPOSAL.head(0.1, PLAIN_GATES)
+    report(name, fit(name, DESIGNS[preset], head, dataset(folder, False), dataset(folder, True)))
