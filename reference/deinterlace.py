@@ -65,13 +65,13 @@ def missing_rows(name, own, others, times, motions, conditions):
     change = np.max([abs(others[0] - others[1]), same, next_row(same)], 0)
     mask = (ndimage.maximum_filter(columns(change).max(0), 3) / 2).clip(0, 1)
     scale = 4 * ((abs(down).sum(0) + abs(across[0]) + abs(across_below[0])) / 2).clip(0, 1)
-    offers = np.array([*2.5 * np.array(moved), *woven])
+    offers = np.array([*2.5 * np.array(moved), woven[1]])
     made = decided(name, inputs, conditions, mask, scale, -woven[0], offers)
     return others[0] + np.stack(made, -1).reshape(own.shape)
 
 
 def deinterlace(frames, n, field, is_second, preset="balanced"):
-    """The planes of frame n, from its upper (0) or lower (1) field. `frames` has lists of planes."""
+    """Frame n, from its upper (0) or lower (1) field. `frames` has lists of planes."""
     if field:
         flipped = [[plane[::-1] for plane in planes] for planes in frames]
         return [plane[::-1] for plane in deinterlace(flipped, n, 0, is_second, preset)]

@@ -93,7 +93,7 @@ def less_noise(name, own, differences, strength, noise):
     inputs += [np.log2(((merged - softer) ** 2).sum(0) / unit**2 + 0.1) / 4]
     fade = np.clip((deviation - 0.3) / 0.4, 0, 1) * min(strength, 1)
     mask = fade * ((detail**2 + strict**2).sum(0) / 0.02).clip(0, 1)
-    offers = np.array([-strict, lenient - strict, 1.5 * (soft - merged), 1.5 * (softer - soft)])
+    offers = np.array([lenient - strict, 1.5 * (soft - merged), 1.5 * (softer - soft)])
     return pixel_shuffle(decided(name, inputs, conditions, mask, unit, strict, offers))
 
 

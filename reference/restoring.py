@@ -13,8 +13,8 @@ def squashed(units):
 def decided(name, inputs, conditions, mask, scale, base, offers):
     """The change, by phase. `base` and each of the offers have a plane for each phase."""
     answers = run_layers(read_weights(name), np.array(inputs), conditions)
-    gates, corrections = answers[: len(offers), None], answers[len(offers) :]
-    return mask * (base + (gates.clip(0, 1) * offers).sum(0) + scale * corrections)
+    gates, corrections = answers[: 1 + len(offers), None].clip(0, 1), answers[1 + len(offers) :]
+    return mask * (1 - gates[0]) * (base + (gates[1:] * offers).sum(0) + scale * corrections)
 
 
 def network_name(method, preset, is_chroma):

@@ -1,7 +1,8 @@
-# How a restorer's network acts. Its first outputs are gates from 0 to 1, each of which lets through
-# an offer: a change that is ready made. The others are a plain correction for each phase.
+# How a restorer's network acts. Its first outputs are gates from 0 to 1. One keeps the picture as
+# it is, and each of the others lets through an offer: a change that is ready made. The last outputs
+# are a plain correction for each phase.
 #
-#     change = mask * (base + the sum of gate * offer + scale * correction)
+#     change = mask * (1 - keep) * (base + the sum of gate * offer + scale * correction)
 #
 # The network's grid has half the picture's width, and with four phases half its height too.
 

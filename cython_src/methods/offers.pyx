@@ -15,6 +15,10 @@ cdef struct Decision:
     float strength
 
 
+cdef inline vf gate_at(const float* answer) noexcept nogil:
+    return vclamp(load(answer), splat(0), splat(1))
+
+
 cdef void decide_row(Rows* rows, int y, float* out) noexcept nogil:
     cdef Decision* stage = <Decision*>rows
     cdef int phases = stage.proposal.phases
@@ -26,7 +30,7 @@ cdef void decide_row(Rows* rows, int y, float* out) noexcept nogil:
     cdef const float* proposed = read_row(&stage.proposed, 2 * y // phases)
     cdef const float* scales = proposed + (FIRST_PAIR + stage.proposal.pairs) * pitch
     cdef const float* bases = scales + (AFTER_SCALE + phase) * pitch
-    cdef const float* corrections = answers + (offers + phase) * pitch
+    cdef const float* corrections = answers + (1 + offers + phase) * pitch
     cdef vf strength = splat(stage.strength)
     cdef vf[2] changes
     cdef vf share
@@ -36,10 +40,10 @@ cdef void decide_row(Rows* rows, int y, float* out) noexcept nogil:
             changes[u] = (
                 load(bases + u * pitch + x) + load(scales + x) * load(corrections + u * pitch + x))
         for i in range(offers):
-            share = vclamp(load(answers + i * pitch + x), splat(0), splat(1))
+            share = gate_at(answers + (1 + i) * pitch + x)
             for u in range(2):
                 changes[u] += share * load(bases + ((1 + i) * phases + u) * pitch + x)
-        share = strength * load(proposed + MASK * pitch + x)
+        share = strength * load(proposed + MASK * pitch + x) * (splat(1) - gate_at(answers + x))
         store(out + 2 * x, zip_low(share * changes[0], share * changes[1]))
         store(out + 2 * x + LANES, zip_high(share * changes[0], share * changes[1]))
 

@@ -1,5 +1,7 @@
 """Calls each engine alone, through the plugin's private function."""
 
+from itertools import pairwise
+
 import numpy as np
 import vapoursynth as vs
 
@@ -57,7 +59,7 @@ def motion(own, others, times):
 
 def random_table(channels, random, scale=1):
     table = {"layers": np.array([len(channels) - 1])}
-    for n, (inputs, outputs) in enumerate(zip(channels, channels[1:], strict=False)):
+    for n, (inputs, outputs) in enumerate(pairwise(channels)):
         table[f"channels{n}"] = np.array([inputs, outputs])
         table[f"filters{n}"] = (
             random.normal(size=(inputs, 3, 3, outputs)) * scale / (9 * inputs) ** 0.5

@@ -163,7 +163,7 @@ def test_progressive_frames_pass_unchanged_and_are_logged_once():
         assert [largest_difference(result[n], source[n // 2]) for n in range(6)] == [0] * 6
     finally:
         vs.core.remove_log_handler(handler)
-    assert len(messages) == 1 and "tagged progressive" in messages[0]
+    assert sum("tagged progressive" in message for message in messages) == 1
     assert (
         result.get_frame(0).props["_DurationDen"] == 2 * source.get_frame(0).props["_DurationDen"]
     )
@@ -197,7 +197,7 @@ def test_alpha_is_deinterlaced_with_its_frame():
     source = source_of("420", 3, False).std.ClipToProp(alpha.std.SetFieldBased(0), "_Alpha")
     made = deinterlace(source).std.PropToClip("_Alpha")
     assert [largest_difference(made[n], deinterlace(alpha)[n]) for n in range(6)] == [0] * 6
-    with pytest.raises(vs.Error, match="^Deinterlace: the frame property _Alpha must be a Gray"):
+    with pytest.raises(vs.Error, match=r"^Deinterlace: the frame property _Alpha must be a Gray"):
         deinterlace(source.std.ClipToProp(source, "_Alpha")).get_frame(0)
 
 

@@ -1,6 +1,5 @@
 """Noisy and coded video for Denoise to learn from, and what is true of its noise."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -19,6 +18,7 @@ from .scenes import FRAMES, MIDDLE, log_uniform, pick
 from .shots import like_chroma, overlaid, shots, some_bars, with_bars
 from .sources import as_bytes, in_grey, through
 
+USES = 2  # of each shot
 CODING_COUNTS = 0.5  # of a codec's errors; most of them are detail that is lost for good
 
 
@@ -139,8 +139,6 @@ def _damaged(shot: Plane, another: Plane, random: Generator) -> Damaged:
     return Damaged(frames[first:], n - first, radius, clean[n], noise)
 
 
-def damaged(folder: Path, aside: bool, uses: int, seed: int) -> Iterator[Damaged]:
-    """`uses` of each shot."""
-    chosen, random = shots(folder, aside), np.random.default_rng([seed, aside])
-    for shot in chosen * uses:
-        yield _damaged(shot, chosen[random.integers(len(chosen))], random)
+def damaged(folder: Path, aside: bool) -> list[Damaged]:
+    chosen, random = shots(folder, aside), np.random.default_rng(int(aside))
+    return [_damaged(shot, chosen[random.integers(len(chosen))], random) for shot in chosen * USES]

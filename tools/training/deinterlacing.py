@@ -23,9 +23,9 @@ DESIGNS = {
     "balanced": Design((24, 16, 16), 22000, 12, 32, rate=0.003, decay=0.02, faint=3),
     "best": Design((32, 24, 24, 24), 26000, 12, 32, rate=0.002, decay=0.02, faint=3),
 }
-PROPOSAL = Proposal(pairs=16, phases=2, offers=6)
+PROPOSAL = Proposal(pairs=16, phases=2, offers=5)
 # The cubic guess, a mean of the moved neighbours, and each of the two weaves.
-PLAIN_GATES = [[0] * 6, [0.15] * 4 + [0, 0], [0] * 4 + [1, 0], [0] * 5 + [1]]
+PLAIN_GATES = [[0] * 6, [0, *[0.15] * 4, 0], [1] + [0] * 5, [0] * 5 + [1]]
 USES = 2  # of each shot
 FIELDS = 6
 # How many fields each picture lasts, in turn.

@@ -15,13 +15,13 @@ from .optimising import Weights, layer, optimise, save
 UNITS, HEADS, LATER_UNITS, VERDICTS = 20, 4, 32, 6
 MOST_ATTENTION = 16
 FAINTEST = 0.25  # is added to a deviation, before its logarithm is taken
-USES, STEPS, PICTURES_IN_STEP, TILES_IN_PICTURE = 3, 12000, 48, 256
+STEPS, PICTURES_IN_STEP, TILES_IN_PICTURE = 8000, 48, 256
 
 
 def dataset(folder: Path, aside: bool) -> tuple[Tensor, Tensor]:
     """Tiles by picture, tile and channel, and what is true of each picture's noise."""
     pictures = [
-        (observed(each.shown("tiles")), each.noise) for each in damaged(folder, aside, USES, 0)
+        (observed(each.shown("tiles")), each.noise) for each in damaged(folder, aside)
     ]
     tiles, truths = (
         torch.tensor(np.array(part, np.float32)) for part in zip(*pictures, strict=True)

@@ -29,16 +29,15 @@ class Proposal:
             mask, scale, base, offers = extras.split(
                 [1, 1, self.phases, self.offers * self.phases], 1
             )
-            gates, corrections = outputs.split([self.offers, self.phases], 1)
-            offered = gates.clamp(0, 1)[:, :, None] * offers.unflatten(
-                1, (self.offers, self.phases)
-            )
-            return mask * (base + offered.sum(1) + scale * corrections)
+            gates, corrections = outputs.split([1 + self.offers, self.phases], 1)
+            keep, gates = gates.clamp(0, 1).split([1, self.offers], 1)
+            offered = gates[:, :, None] * offers.unflatten(1, (self.offers, self.phases))
+            return mask * (1 - keep) * (base + offered.sum(1) + scale * corrections)
 
         def answer(gates: Sequence[float]) -> list[float]:
             return [*gates, *[0.0] * self.phases]
 
-        first = torch.tensor(answer([first_gate] * self.offers))
+        first = torch.tensor(answer([first_gate] * (1 + self.offers)))
         return Head(change, first, torch.tensor([answer(gates) for gates in plain_gates]))
 
     def picture(self, frame: vs.VideoFrame, change: Plane) -> tuple[list[Tensor], Tensor]:

@@ -1,8 +1,8 @@
 # What the network sees of a field, and is offered for the rows that it lacks.
 #
-# It starts from a cubic guess. The offers are each neighbour's rows, moved, and the two fields of
-# the other parity as they lie. Where nothing has changed nearby in any of the four neighbours, the
-# mask is 0 and the partner is woven in.
+# It starts from a cubic guess. The offers are each neighbour's rows, moved, and the opposite
+# field as it lies. What it may keep is the partner, woven in. Where nothing has changed nearby in
+# any of the four neighbours, the mask is 0 and it must.
 
 from core.rows cimport RowTable
 from core.vector cimport load, splat, vf

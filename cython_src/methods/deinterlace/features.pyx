@@ -21,8 +21,8 @@ cdef enum:
     SCALE = UNMOVED + FIELDS_AROUND
     BASE = SCALE + AFTER_SCALE
     MOVED_OFFERS = BASE + 2
-    WOVEN_OFFERS = MOVED_OFFERS + 2 * FIELDS_AROUND
-    OFFERS = FIELDS_AROUND + 2
+    WOVEN_OFFER = MOVED_OFFERS + 2 * FIELDS_AROUND
+    OFFERS = FIELDS_AROUND + 1
 
 cdef const float MOVING = 2  # the change, in levels, from which the network acts in full
 cdef const float MOST_OF_MOVED = 2.5  # times an offer, since several that land badly add up
@@ -66,8 +66,9 @@ cdef inline void offer_moved(
     cdef vf levels = splat(MOST_OF_MOVED / <int>STEPS_PER_LEVEL)
     cdef int x
     for x from 0 <= x < width by LANES:
-        missing, above = load_shorts(here + LOWER * pitch + x), load_shorts(here + UPPER * pitch + x)
-        under, landing = load_shorts(below + UPPER * pitch + x), load_shorts(here + LANDING * pitch + x)
+        above, under = load_shorts(here + UPPER * pitch + x), load_shorts(below + UPPER * pitch + x)
+        missing = load_shorts(here + LOWER * pitch + x)
+        landing = load_shorts(here + LANDING * pitch + x)
         share = splat(0.5) - to_floats(firsts(landing)) * splat(0.5 / LANDING_UNIT)
         turn = to_floats(seconds(landing)) * splat(TURN / <int>LANDING_UNIT)
         even = share * to_floats(firsts(missing)) - turn * to_floats(firsts(under) - firsts(above))
@@ -125,18 +126,18 @@ cdef inline void offer_woven(
     cdef const float* other
     cdef vf[2] guesses
     cdef vf first, second
-    cdef int x, i
+    cdef int x, i, at
     copy_table(<RowTable>shot.source.table + y - 1, 4, own)
     for x from 0 <= x < width by LANES:
         guesses[0], guesses[1] = between_rows(own, 2 * x), between_rows(own, 2 * x + LANES)
         for i in range(SAME_AFTER):
             other = shot.neighbours.planes[i].table[y] + 2 * x
             first, second = load(other) - guesses[0], load(other + LANES) - guesses[1]
-            store(out + (WOVEN_OFFERS + 2 * i) * pitch + x, evens(first, second))
-            store(out + (WOVEN_OFFERS + 2 * i + 1) * pitch + x, odds(first, second))
-            if i == PARTNER:
-                store(out + BASE * pitch + x, -evens(first, second))
-                store(out + (BASE + 1) * pitch + x, -odds(first, second))
+            if i == PARTNER:  # the base leads from it to the guess
+                first, second = -first, -second
+            at = (BASE if i == PARTNER else WOVEN_OFFER) * pitch + x
+            store(out + at, evens(first, second))
+            store(out + at + pitch, odds(first, second))
 
 
 cdef void proposal_row(Rows* rows, int y, float* out) noexcept nogil:

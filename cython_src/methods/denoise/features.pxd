@@ -1,5 +1,5 @@
-# What the network sees of a merged picture, in units of the noise, and is offered: to undo the
-# merge, to merge leniently, and two bands of blur. Flat ground is left exactly as it is.
+# What the network sees of a merged picture, in units of the noise, and is offered: to merge
+# leniently, and two bands of blur. Flat ground is left exactly as it is.
 
 from core.rows cimport Rows
 from methods.offers cimport Proposal

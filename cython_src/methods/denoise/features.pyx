@@ -18,7 +18,7 @@ cdef enum:
     ENERGIES = TRUST + 1  # in time and in space
     SCALE = ENERGIES + 1
     BASE = SCALE + AFTER_SCALE
-    OFFERS = 4
+    OFFERS = 3
 
 cdef const float MOST_BLUR = 1.5  # times each band
 cdef const float FLAT = 0.02  # the energy, in levels, from which the network acts in full
@@ -94,14 +94,13 @@ cdef void noise_proposal_row(Rows* rows, int y, float* out) noexcept nogil:
                 fine += (merged - load(softer + at)) * (merged - load(softer + at))
                 activity += details[u] * details[u] + changes[u] * changes[u]
                 store(out + BASE * pitch + at, changes[u])
-                store(out + (BASE + PHASES) * pitch + at, -changes[u])
-                store(out + (BASE + 2 * PHASES) * pitch + at, furthers[u])
+                store(out + (BASE + PHASES) * pitch + at, furthers[u])
                 store(
-                    out + (BASE + 3 * PHASES) * pitch + at,
+                    out + (BASE + 2 * PHASES) * pitch + at,
                     splat(MOST_BLUR) * (load(soft + at) - merged),
                 )
                 store(
-                    out + (BASE + 4 * PHASES) * pitch + at,
+                    out + (BASE + 3 * PHASES) * pitch + at,
                     splat(MOST_BLUR) * (load(softer + at) - load(soft + at)),
                 )
             store_squashed(
