@@ -89,7 +89,7 @@ def upscale(
         result = plain + caution * (down @ result @ across.T - plain)
         goes_back = caution < 1 or not grows.all()
         result = induced(result, stated or goes_back, 0.5 if goes_back else 1)
-    return remove_ringing(result, plane, antiring)
+    return remove_ringing(result, plane, antiring * (0.85 if preset == "best" else 1))
 
 
 def guided_inputs(doubled, chroma, luma, conditions):

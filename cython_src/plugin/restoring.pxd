@@ -19,7 +19,9 @@ cdef extern void* start_restorer(
 ) noexcept nogil
 
 # Another frame, described as `own` is. If it is NULL or unlike that, so is the result's `frame`.
-cdef extern Frame frame_like(const Request* job, const Frame* own, const VSFrame* frame) noexcept nogil
+cdef extern Frame frame_like(
+    const Request* job, const Frame* own, const VSFrame* frame
+) noexcept nogil
 # A new frame like `own`, with its properties. Its `frame` is NULL if there is a problem.
 cdef extern Frame target_for(const Request* job, const Frame* own) noexcept nogil
 # Renders pictures that come from `own` and go to `target`.

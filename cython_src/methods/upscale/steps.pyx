@@ -15,6 +15,8 @@ from resample.polyphase cimport kernel_resampling, resample, resample_onto
 # Induction adds nothing to the chroma of a source that is judged to be coded this much.
 cdef const float CODED_FROM = 0.45
 cdef const float CODED_IN_FULL = 0.55
+# The correction of "best" leaves little halo, and a full clamp would cut the peaks of thin lines.
+cdef const float GENTLER = 0.85
 
 cdef struct Findings:
     Conditions conditions
@@ -43,7 +45,8 @@ cdef void* plan_upscale(
     cdef Plan* plan = <Plan*>allocate_zeroed(arena, sizeof(Plan))
     plan.settings = <const Settings*>settings
     plan.luma = make_route(arena, plan.settings, luma_tables(plan.settings), luma, luma.source)
-    plan.antiring = make_antiring(arena, plan.settings.antiring, luma.source, luma.target)
+    cdef float antiring = plan.settings.antiring * (GENTLER if plan.settings.preset == BEST else 1)
+    plan.antiring = make_antiring(arena, antiring, luma.source, luma.target)
     if colour != NULL:
         plan.luma_shape, plan.colour_shape = luma.source, colour.source
         plan_colour(arena, plan, luma, colour)
