@@ -28,7 +28,7 @@ DETAIL = Design((24,) * 6, 56000, rate=0.002, decay=0.02)
 FUSIONS = {
     "fast": Design((4,), 10000),
     "balanced": Design((12, 8), 13000),
-    "best": Design((16, 12), 45000, rate=0.003, decay=0.02),
+    "best": Design((16, 12), 18000, rate=0.003, decay=0.02),
 }
 TOLD_STILLS = 2200
 TRUSTED = 5  # among the conditions
