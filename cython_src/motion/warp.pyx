@@ -139,7 +139,7 @@ cdef void blend_row(const Warp* warp, int y, float* out) noexcept nogil:
         for i in range(LAYERS):
             errors = layers[i] + (ERRORS + y) * pitch + x
             # The blur sums 16 squares of four differences each.
-            doubt = splat(NEGLIGIBLE) + splat(1.0 / (16 * 16 * STEPS_PER_LEVEL * STEPS_PER_LEVEL)) * (
+            doubt = splat(NEGLIGIBLE) + splat(1.0 / (256 * STEPS_PER_LEVEL * STEPS_PER_LEVEL)) * (
                 load(errors - 1) + load(errors + 1) + (load(errors) + load(errors)))
             shares[i] = down[i // 2] * across[i % 2] / (doubt * doubt)
         scale = splat(32767) / ((shares[0] + shares[1]) + (shares[2] + shares[3]))

@@ -9,6 +9,7 @@ import vapoursynth as vs
 from reference import upscale as reference
 from tests.plugin.sources import at_depth, spliced
 from tools.benchmark.contenders import PRESETS
+from tools.benchmark.quality.disturbances import DISTURBANCES
 from tools.benchmark.quality.events import EVENTS, event_pair
 from tools.benchmark.quality.scores import luma_frames, psnr
 from tools.benchmark.quality.steadiness import crawl, grain
@@ -188,6 +189,17 @@ def test_a_still_scene_is_left_as_it_is(preset):
     still = gray_clip(frames()[3]) * 5
     alone, helped = (luma_of(upscale(still, preset=preset, radius=r), 2) for r in (0, 2))
     assert np.array_equal(alone, helped)
+
+
+@each_preset
+@pytest.mark.parametrize("disturbance", DISTURBANCES)
+def test_a_still_repeating_pattern_gets_no_false_stripes(preset, disturbance):
+    y, x = np.indices((192, 192))
+    stripes = np.rint(120 + 40 * np.sin(2 * np.pi * (x + 0.03 * y) / 4.2))
+    truths = np.rint(DISTURBANCES[disturbance](np.array([stripes] * 5))).astype(np.uint8)
+    source = gray_clip(truths).resize.Bicubic(96, 96)
+    alone, helped = (luma_of(upscale(source, preset=preset, radius=r), 2) for r in (0, 2))
+    assert psnr(helped, truths[2]) > psnr(alone, truths[2]) - 0.15
 
 
 @each_preset

@@ -20,9 +20,7 @@ STEPS, PICTURES_IN_STEP, TILES_IN_PICTURE = 8000, 48, 256
 
 def dataset(folder: Path, aside: bool) -> tuple[Tensor, Tensor]:
     """Tiles by picture, tile and channel, and what is true of each picture's noise."""
-    pictures = [
-        (observed(each.shown("tiles")), each.noise) for each in damaged(folder, aside)
-    ]
+    pictures = [(observed(each.shown("tiles")), each.noise) for each in damaged(folder, aside)]
     tiles, truths = (
         torch.tensor(np.array(part, np.float32)) for part in zip(*pictures, strict=True)
     )

@@ -1,8 +1,8 @@
-# The neighbours' residuals, each weighed by how far it is trusted, spread over the 2 x 2 fine samples
-# around its true place, and summed.
+# The neighbours' residuals, each weighed by how far it is trusted, spread over the 2 x 2 fine
+# samples around its true place, and summed.
 #
-# Trust falls with the local energy of the blurred residual, so cuts, occlusions and bad vectors drop
-# out. It is judged twice: strictly, for clean sources, and leniently, for coded ones. A block
+# Trust falls with the local energy of the blurred residual, so cuts, occlusions and bad vectors
+# drop out. It is judged twice: strictly, for clean sources, and leniently, for coded ones. A block
 # whose samples fall on the picture's own has nothing new, and drops out too.
 
 from core.rows cimport Rows

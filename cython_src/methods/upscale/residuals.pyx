@@ -19,7 +19,7 @@ cdef enum:
 
 
 cdef inline vf reduced(const vf* fine) noexcept nogil:
-    # Catmull-Rom. The network makes up for another kernel, since it sees the picture's own residual.
+    # Catmull-Rom. The network makes up for another kernel, as it sees the picture's own residual.
     return (
         splat(111 / 256.0) * (fine[3] + fine[4]) + splat(29 / 256.0) * (fine[2] + fine[5])
         - splat(9 / 256.0) * (fine[1] + fine[6]) - splat(3 / 256.0) * (fine[0] + fine[7])

@@ -50,7 +50,8 @@ cdef void list_fields(
     cdef int side = -1 if before.frame != NULL else 1 if after.frame != NULL else 0
     cdef int i, plane
     frames[<int>PARTNER], pictures.times[<int>PARTNER] = own, 1
-    frames[<int>OPPOSITE] = frames[<int>SAME_BEFORE] = before if side < 0 else after if side else own
+    frames[<int>OPPOSITE] = before if side < 0 else after if side else own
+    frames[<int>SAME_BEFORE] = frames[<int>OPPOSITE]
     pictures.times[<int>OPPOSITE] = 2 * side + 1
     pictures.times[<int>SAME_BEFORE] = 2 * side if side else 1
     frames[<int>SAME_AFTER] = after if after.frame != NULL else frames[<int>SAME_BEFORE]

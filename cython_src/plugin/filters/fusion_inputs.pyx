@@ -49,8 +49,9 @@ cdef void lay_out(Rows* part, int first_pair, Rows* tiles, int tile) noexcept no
                 row = part.table[y] + channel * part.pitch
                 out = tiles.table[tile // TILES_ACROSS * part.height + y]
                 for x in range(part.width):
-                    out[tile % TILES_ACROSS * part.width + x] = row[x] if channel < first_pair else (
-                        (<const int16_t*>row)[2 * x + half] / <float>FEATURE_STEPS)
+                    out[tile % TILES_ACROSS * part.width + x] = (
+                        row[x] if channel < first_pair
+                        else (<const int16_t*>row)[2 * x + half] / <float>FEATURE_STEPS)
             tile += 1
 
 

@@ -87,7 +87,8 @@ cdef void run_alone(Call* call, Work work) noexcept nogil:
     cdef char[MESSAGE_SIZE] reason
     memset(&trial, 0, sizeof(Trial))
     trial.call = call
-    trial.width, trial.height = integer(call, "width", 1, 1, 4096), integer(call, "height", 1, 1, 4096)
+    trial.width = integer(call, "width", 1, 1, 4096)
+    trial.height = integer(call, "height", 1, 1, 4096)
     if not attempt(&trial.arena, work, &trial, reason):
         snprintf(complaint(&call.problem), MESSAGE_SIZE, "%s", reason)
     empty_arena(&trial.arena)
