@@ -65,7 +65,17 @@ def _noise(shape: tuple[int, ...], across: float, random: Generator) -> Plane:
     return scaled
 
 
-def _originals(shot: Plane, random: Generator) -> Plane:
+def _interrupted(frames: Plane, another: Plane, shown: int, random: Generator) -> Plane:
+    """Perhaps by a cut or a flash, which is most often right beside the field that is shown."""
+    away = (np.arange(FIELDS) - shown) * random.choice([-1, 1])
+    event = pick(random, {"": 80, "cut": 10, "further cut": 2, "alone": 5, "flash": 3})
+    if event == "flash":
+        return frames + random.uniform(15, 80) * (away == random.integers(3))[:, None, None]
+    others = {"": away > FIELDS, "cut": away > 0, "further cut": away > 1, "alone": away != 0}
+    return np.where(others[event][:, None, None], another, frames)
+
+
+def _originals(shot: Plane, another: Plane, shown: int, random: Generator) -> Plane:
     frames = np.rot90(shot, int(random.integers(4)), (1, 2)).astype(np.float32)
     overlay = pick(random, {"": 76, "on the film": 20, "on the video": 4})
     if overlay == "on the film":
@@ -75,9 +85,7 @@ def _originals(shot: Plane, random: Generator) -> Plane:
     frames = _in_cadence(frames, random)
     if overlay == "on the video":
         frames = overlaid(frames, random)
-    if random.random() < 0.04:  # a cut or a flash at any field
-        changed = slice(first := random.integers(1, FIELDS), pick(random, {first + 1: 1, None: 1}))
-        frames[changed] = frames[changed, ::-1] if random.random() < 0.6 else frames[changed] + 50
+    frames = _interrupted(frames, another[:FIELDS], shown, random)
     if random.random() < 0.35:  # as cameras do against twitter
         side = random.uniform(0.08, 0.25)
         frames = ndimage.correlate1d(frames, [side, 1 - 2 * side, side], 1)
@@ -86,15 +94,15 @@ def _originals(shot: Plane, random: Generator) -> Plane:
     return with_bars(frames, some_bars(random)).clip(0, 255)
 
 
-def _picture(shot: Plane, random: Generator) -> tuple[list[Tensor], Tensor]:
-    originals = as_bytes(_originals(shot, random))
+def _picture(shot: Plane, another: Plane, random: Generator) -> tuple[list[Tensor], Tensor]:
+    second = int(random.integers(2))
+    originals = as_bytes(_originals(shot, another, 2 + second, random))
     frames = woven(originals)
     if random.random() < 0.2:
         frames = as_bytes(frames + _noise(frames.shape, random.uniform(0.2, 2), random))
     if random.random() < 0.5:
         frames = coded_as_fields(frames, random)
     first, last = pick(random, {(0, 2): 91, (1, 2): 3, (0, 1): 3, (1, 1): 3})
-    second = int(random.integers(2))
     clip = gray_clip(frames[first : last + 1])
     shown = vs.core.vsupscale.Internal("deinterlace", clip, tff=1, show="features")
     # The plugin turns a bottom field upside down.
@@ -104,7 +112,8 @@ def _picture(shot: Plane, random: Generator) -> tuple[list[Tensor], Tensor]:
 
 def dataset(folder: Path, aside: bool) -> Dataset:
     chosen, random = shots(folder, aside) * USES, np.random.default_rng(int(aside))
-    return collected(len(chosen), (_picture(shot, random) for shot in chosen))
+    others = (chosen[n] for n in random.integers(len(chosen), size=len(chosen)))
+    return collected(len(chosen), map(partial(_picture, random=random), chosen, others))
 
 
 def train(preset: str, folder: Path) -> None:
