@@ -107,8 +107,8 @@ def _on_gpu(
     if name not in CUDA_FILTERS:
         raise _Unavailable(f"only {' and '.join(CUDA_FILTERS)} have a CUDA path")
     gpu = _open_gpu(index)
+    from vsupscale._cuda.core.samples import MOST_NEIGHBOURS
     from vsupscale._cuda.enlarger import Enlarger
-    from vsupscale._cuda.evidence import MOST_NEIGHBOURS
 
     kept_frames = min(vs.core.num_threads, MOST_OVERLAP)
     if arguments.get("radius"):

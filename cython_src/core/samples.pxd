@@ -56,5 +56,9 @@ cdef extern void store_changed(const Plane* plane, const Plane* base, Rows* chan
 cdef extern void copy_plane(const Plane* target, const Plane* source) noexcept nogil
 
 
+cdef inline int size_of(SampleType type) noexcept nogil:
+    return 1 if type == BYTE else 4 if type == SINGLE else 2
+
+
 cdef inline bint has_whole_levels(const Plane* plane) noexcept nogil:
     return plane.type == BYTE and plane.codes_per_level == 1

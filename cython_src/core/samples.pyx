@@ -25,10 +25,6 @@ cdef enum:
     HALF_REBIAS = (127 - 15) << 23
 
 
-cdef inline int size_of(SampleType type) noexcept nogil:
-    return 1 if type == BYTE else 4 if type == SINGLE else 2
-
-
 cdef inline vf from_half(vi half) noexcept nogil:
     # By integer steps alone, since denormal singles are flushed while a frame is made.
     cdef vi magnitude = half & splat_int(0x7fff)

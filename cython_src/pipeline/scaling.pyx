@@ -1,25 +1,16 @@
-from core.arena cimport Arena, allocate, allocate_zeroed
+from core.arena cimport allocate, allocate_zeroed
 from core.grid cimport same_shape
-from core.rows cimport Reader, Rows, attach, mix, read_row, whole
+from core.rows cimport Reader, attach, mix, read_row, whole
 from core.samples cimport Plane, copy_plane, has_whole_levels, pivot_of, store_plane, store_row
 from methods.method cimport Luma, Neighbours
-from pipeline.framing cimport Framing, framed, framed_for, make_framing
-from pipeline.renderer cimport ALPHA, RGB, YUV, Family, Layout, Pictures, planes_in
+from pipeline.framing cimport framed, framed_for, make_framing
+from pipeline.renderer cimport ALPHA, RGB, YUV, Layout, planes_in
 from resample.polyphase cimport resample
 
 # The shares of luma.
 cdef const double RED = 0.299
 cdef const double GREEN = 0.587
 cdef const double BLUE = 0.114
-
-
-cdef struct Plan:
-    Family family
-    bint as_grey  # each plane
-    Framing* luma
-    Framing* colour
-    Method method
-    const void* method_plan  # NULL where there is nothing to synthesise
 
 
 cdef void* plan_scaling(Arena* arena, const void* settings, const Layout* layout) noexcept nogil:

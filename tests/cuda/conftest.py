@@ -3,6 +3,4 @@ from importlib.util import find_spec
 
 # Without the extra there is little to test, but CI must not pass that way.
 if not find_spec("numba_cuda") and not os.environ.get("CI"):
-    collect_ignore = [
-        f"test_{part}.py" for part in ("compilation", "driver", "full_size", "simulator")
-    ]
+    collect_ignore = ["test_devices.py", "test_stand_in.py"]

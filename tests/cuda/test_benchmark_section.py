@@ -1,6 +1,6 @@
 from functools import partial
 
-from tests.cuda.parity import photo_clip
+from tests.cuda.matching import photo_clip
 from tools.benchmark.sections import cuda
 from vsupscale import upscale
 

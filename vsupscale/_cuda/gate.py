@@ -7,7 +7,7 @@ from functools import cache
 
 
 class Gate(ctypes.Structure):
-    """As cython_src/plugin/offload/errand.pxd has it."""
+    """As cython_src/plugin/offload/request.pxd has it."""
 
     _fields_ = (("closed", ctypes.c_int), ("inside", ctypes.c_int))
 

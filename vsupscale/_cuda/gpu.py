@@ -4,20 +4,19 @@ import logging
 import threading
 import warnings
 from functools import cache
-from math import ceil
 from typing import Any
 
 import numpy as np
 from numba import cuda
 
-from vsupscale._cuda.kernels import compiled
-from vsupscale._cuda.operations import WARP, Array, Pointwise, Tiled, Tiling
-from vsupscale._cuda.self_examples import square_root
+from vsupscale._cuda.core.kernels import compiled
+from vsupscale._cuda.core.operations import POINTWISE_BLOCK, Blocks, Operation, Shape, compilable
+from vsupscale._cuda.core.planes import Planes, View
 
-BLOCK_ROWS = 4
-ROWS_PER_THREAD = 4
 OLDEST_GPU, OLDEST_DRIVER = (7, 5), (13, 0)
 OUT_OF_MEMORY = 2  # the driver's code
+
+_SIMULATED = cuda.config.ENABLE_CUDASIM
 
 # A launch only queues work, so taking turns costs little. Loading a kernel is not thread-safe.
 _launching = threading.Lock()
@@ -38,6 +37,15 @@ def _say_compiling() -> None:
     )
 
 
+class Buffer:
+    """Owns the memory of its planes."""
+
+    def __init__(self, shape: Shape, dtype: Any, pictures: int = 1) -> None:
+        self.memory = cuda.device_array(Planes.at(0, shape, dtype, pictures).nbytes, np.uint8)
+        interface = "__array_interface__" if _SIMULATED else "__cuda_array_interface__"
+        self.planes = Planes.at(getattr(self.memory, interface)["data"][0], shape, dtype, pictures)
+
+
 class Gpu:
     def __init__(self, index: int) -> None:
         self.context = cuda.gpus[index]
@@ -45,26 +53,16 @@ class Gpu:
         self.name: str = name.decode() if isinstance(name, bytes) else name
         self._kernel = cache(compiled)
 
-    def each(self, stream: Any, operation: Pointwise, out: Array, *arguments: Any) -> None:
-        height, width = out.shape[-2:]
-        grid = ceil(width / WARP), ceil(height / (BLOCK_ROWS * ROWS_PER_THREAD))
-        self._launch(
-            operation, (grid, (WARP, BLOCK_ROWS), stream, 0), height, width, out, arguments
-        )
-
-    def tiled(
-        self, stream: Any, operation: Tiled, tiling: Tiling, out: Array, *arguments: Any
+    def launch(
+        self, stream: Any, operation: Operation, blocks: Blocks, out: Planes, arguments: Any
     ) -> None:
-        height, width = out.shape[-2:]
-        grid = ceil(width / WARP), ceil(height / tiling.rows)
-        configuration = grid, (WARP, tiling.rows), stream, 4 * tiling.floats
-        self._launch(operation, configuration, height, width, tiling.turns, out, arguments)
-
-    def _launch(self, operation: Pointwise | Tiled, configuration: Any, *arguments: Any) -> None:
+        (height, width), (rows, columns), threads, tile = blocks
+        grid = -(-width // columns), -(-height // rows), out.pictures
+        extent = () if tile else (blocks.covering,)
         with _launching:
-            kernel = self._kernel(operation)
-            kernel[configuration](*arguments)
-        if hasattr(kernel, "stats") and kernel.stats.cache_misses:  # the simulator has none
+            kernel = self._kernel(operation, bool(tile))
+            kernel[grid, threads[::-1], stream, 4 * tile](*extent, (out, *arguments))
+        if not _SIMULATED and kernel.stats.cache_misses:
             _say_compiling()
 
 
@@ -93,13 +91,19 @@ def known_cause(index: int, error: Exception) -> str | None:
     return None
 
 
+@compilable
+def _trial(y: int, x: int, out: View) -> None:
+    out[y, x] = 1
+
+
 @cache
 def open_gpu(index: int) -> Gpu:
     """Runs one kernel, so that a GPU or a driver that is too old fails now and not in a frame."""
     gpu = Gpu(index)
     with gpu.context:
-        stream = cuda.stream()
-        plane = cuda.to_device(np.ones((1, 1), np.float32), stream=stream)
-        gpu.each(stream, square_root, plane, plane)
+        stream, buffer = cuda.stream(), Buffer((1, 1), np.float32)
+        gpu.launch(
+            stream, _trial, Blocks((1, 1), POINTWISE_BLOCK, POINTWISE_BLOCK), buffer.planes, ()
+        )
         stream.synchronize()
     return gpu

@@ -1,48 +1,58 @@
 """Lays a method's planes out in one block of memory, where each takes the place of spent ones."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from math import prod
 from typing import Any
 
-from vsupscale._cuda.operations import Array, Pointwise, Runner, Shape, Tiled, Tiling
+from vsupscale._cuda.core.operations import Blocks, Operation, Runner, Shape
+from vsupscale._cuda.core.planes import Planes
 
-ALIGNMENT = 64  # floats
+ALIGNMENT = 256  # bytes
+MOST_SAMPLES = 2**31 - 1  # that an index can reach
 
-type Work = Callable[[Runner], Array]
+type Work = Callable[[Runner], list[Planes]]
 
 
 @dataclass
 class _Place:
-    shape: Shape
+    planes: Planes
     last_use: int  # the index of a launch
     start: int = 0
 
     @property
     def end(self) -> int:
-        return self.start + -(-prod(self.shape) // ALIGNMENT) * ALIGNMENT
+        return self.start + -(-self.planes.nbytes // ALIGNMENT) * ALIGNMENT
 
 
-class _Rehearsal:
-    """Runs nothing, and notes how long each result is needed."""
+def _planes_among(arguments: Iterable[Any]) -> Iterator[Planes]:
+    for argument in arguments:
+        if isinstance(argument, Planes):
+            yield argument
+        elif isinstance(argument, tuple):
+            yield from _planes_among(argument)
+
+
+class _Rehearsal(Runner):
+    """Runs nothing, and notes how long each result is needed. Those have negative addresses."""
 
     def __init__(self) -> None:
-        self.places: list[_Place] = []
+        self.places: dict[int, _Place] = {}
 
-    def each(self, operation: Pointwise | Tiled, shape: Shape, *arguments: Any) -> Array:
-        self.use(arguments)
-        self.places.append(_Place(tuple(shape), len(self.places)))
-        return self.places[-1]
+    def launch(
+        self, operation: Operation, blocks: Blocks, shape: Shape, dtype: Any, arguments: Any
+    ) -> Planes:
+        inputs, launch = list(_planes_among(arguments)), len(self.places)
+        self.use(inputs)
+        out = Planes.at(-1 - launch, shape, dtype, max(planes.pictures for planes in inputs))
+        if out.channels * out.height * out.width > MOST_SAMPLES:
+            raise ValueError("the picture is too large for a GPU")
+        self.places[out.address] = _Place(out, launch)
+        return out
 
-    def tiled(self, operation: Tiled, tiling: Tiling, shape: Shape, *arguments: Any) -> Array:
-        return self.each(operation, shape, *arguments)
-
-    def use(self, arguments: Iterable[Any]) -> None:
-        for argument in arguments:
-            if isinstance(argument, _Place):
-                argument.last_use = len(self.places)
-            elif isinstance(argument, tuple):
-                self.use(argument)
+    def use(self, inputs: list[Planes]) -> None:
+        for planes in inputs:
+            if planes.address in self.places:
+                self.places[planes.address].last_use = len(self.places)
 
 
 class Layout:
@@ -50,8 +60,8 @@ class Layout:
 
     def __init__(self, work: Work) -> None:
         rehearsal = _Rehearsal()
-        rehearsal.use([work(rehearsal)])
-        self._places = rehearsal.places
+        rehearsal.use(work(rehearsal))
+        self._places = list(rehearsal.places.values())
         live: list[_Place] = []
         for launch, place in enumerate(self._places):
             live = [other for other in live if other.last_use >= launch]
@@ -60,11 +70,8 @@ class Layout:
                     break
                 place.start = other.end
             live.append(place)
-        self.floats = max(place.end for place in self._places)
+        self.nbytes = max(place.end for place in self._places)
 
-    def planes_in(self, block: Array) -> list[Array]:
+    def planes_at(self, address: int) -> Iterator[Planes]:
         """Each launch's `out`."""
-        return [
-            block[place.start : place.start + prod(place.shape)].reshape(place.shape)
-            for place in self._places
-        ]
+        return (Planes(address + place.start, *place.planes[1:]) for place in self._places)

@@ -15,7 +15,7 @@ cdef struct Listing:
     const char* part
     char[64] group
 
-# Names are in this group from here on. `format` may have one %d, for `index`.
+# Names are in this group from here on. `format` may have one %d or %c, for `index`.
 cdef extern void begin_group(Listing* listing, const char* format, int index) noexcept nogil
 
 cdef extern void list_int(Listing* listing, const char* name, int value) noexcept nogil

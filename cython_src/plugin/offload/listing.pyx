@@ -2,7 +2,7 @@ from libc.stdio cimport snprintf
 from libc.string cimport memcpy
 
 from core.arena cimport allocate
-from resample.taps cimport Taps
+from resample.taps cimport Taps, is_identity
 
 cdef enum:
     LONGEST_NAME = 64
@@ -24,7 +24,7 @@ cdef void add_line(
             memcpy(larger, listing.text, listing.length)
         listing.text = larger
     listing.length += snprintf(
-        listing.text + listing.length, LONGEST_LINE, "%s.%s%s %s %lld %d %d\n",
+        listing.text + listing.length, LONGEST_LINE, "%s%s%s %s %lld %d %d\n",
         listing.part, listing.group, name, kind, value, rows, columns,
     )
 
@@ -43,7 +43,7 @@ cdef void list_float(Listing* listing, const char* name, float value) noexcept n
 cdef void list_ints(
     Listing* listing, const char* name, const int* values, int count
 ) noexcept nogil:
-    add_line(listing, name, "ints", <size_t>values, 1, count)
+    add_line(listing, name, "ints", <size_t>values, count, 1)
 
 
 cdef void list_floats(
@@ -54,6 +54,8 @@ cdef void list_floats(
 
 cdef void list_taps(Listing* listing, const char* name, char axis, const Taps* taps) noexcept nogil:
     cdef char[LONGEST_NAME] part
+    snprintf(part, sizeof(part), "%s.%c.is_identity", name, axis)
+    list_int(listing, part, is_identity(taps))
     snprintf(part, sizeof(part), "%s.%c.first", name, axis)
     list_ints(listing, part, taps.first, taps.target.size)
     snprintf(part, sizeof(part), "%s.%c.weights", name, axis)

@@ -28,6 +28,8 @@ cdef void list_clutter(Listing* listing, const Clutter* clutter) noexcept nogil:
 cdef void list_self_examples(Listing* listing, const void* made) noexcept nogil:
     cdef const Plan* plan = <const Plan*>made
     cdef int i
+    listing.part = "luma."
+    begin_group(listing, "", 0)
     list_int(listing, "guide_steps", guide_steps(plan.settings.patch))
     list_float(listing, "guide_limit", GUIDE_LIMIT)
     list_resampling(listing, "fit", plan.fit)

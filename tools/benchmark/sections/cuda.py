@@ -1,4 +1,4 @@
-"""Speed of the CUDA path where there is a GPU, and its cost to the host."""
+"""Speed of the CUDA path where there is a GPU, its kernels' work, and its cost to the host."""
 
 import os
 import sys
@@ -12,6 +12,7 @@ import vapoursynth as vs
 
 from tools.benchmark.page import Run, table
 from tools.benchmark.speed.host_share import host_shares
+from tools.benchmark.speed.kernel_work import HEIGHT, WIDTH, kernel_work
 from tools.benchmark.speed.sources import small_footage
 from tools.benchmark.speed.timing import LOOPS, seconds, stream, uncached
 from tools.clips import luma_of
@@ -59,9 +60,15 @@ def _row(arguments: dict[str, Any]) -> dict[str, object]:
 def measure(run: Run) -> Iterator[str]:
     yield from on_a_gpu()
     if sys.platform == "linux" and find_spec("numba_cuda"):
+        yield f"""The compiled kernels, [run on the CPU](cuda-internals.md#the-stand-in-driver),
+            double one frame of {WIDTH}×{HEIGHT} footage as YUV420P8. Instructions are PTX's, for
+            all planes, over the samples of the output's luma. A warp counts as 32 of its slowest
+            thread. Registers, and spills in bytes, are the most of any kernel, by `ptxas` for
+            sm_86. None of this is a time."""
+        yield table("", kernel_work(CASES))
         yield """What is left for the CPU, with a stand-in driver that runs no kernel and copies
             nothing: one frame from 1080p to 4K as YUV420P8, on one thread. The memory is one
-            lane's, with the tables and the sources that are kept."""
+            stream's, with the tables and the sources that are kept."""
         yield table("", host_shares(CASES), ".2f")
 
 

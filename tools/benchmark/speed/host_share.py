@@ -14,28 +14,30 @@ from tools.benchmark.speed.sources import small_footage
 from tools.benchmark.speed.timing import LOOPS, frame_times, uncached
 from vsupscale import upscale
 
-ROUNDS = 8
+WARM_UP, ROUNDS = 2, 5
 
 
 def host_shares(cases: dict[str, dict[str, Any]]) -> dict[str, dict[str, object]]:
     """From 1080p to 4K. Each case has a process of its own, since a driver is loaded once."""
     with TemporaryDirectory() as folder:
-        return {name: _row(Path(folder), arguments) for name, arguments in cases.items()}
+        return {
+            name: _row(Path(folder) / "journal", arguments) for name, arguments in cases.items()
+        }
 
 
-def _row(folder: Path, arguments: dict[str, Any]) -> dict[str, object]:
-    journal = folder / "journal"
+def _row(journal: Path, arguments: dict[str, Any]) -> dict[str, object]:
     journal.write_text("")
     printed = subprocess.check_output(
         [sys.executable, "-m", __name__, json.dumps(arguments)],
-        env=stand_in_driver.environment(folder, journal=journal),
+        env=stand_in_driver.environment(journal=journal),
     )
-    times = json.loads(printed)
+    times, events = json.loads(printed), stand_in_driver.read_journal(journal)
     return {
-        "Host, ms": round(1000 * times["cuda"]),
+        "Launches": (len(events["launch"]) - 1) // (WARM_UP + ROUNDS),  # one tries the GPU
+        "Host, ms": f"{1000 * times['cuda']:.1f}",
         "CPU path, ms": round(1000 * times["cpu"]),
         "Share": times["cuda"] / times["cpu"],
-        "GPU memory, MB": max(stand_in_driver.read_journal(journal)["used"]) // 10**6,
+        "GPU memory, MB": max(events["used"]) // 10**6,
     }
 
 
@@ -45,7 +47,7 @@ def _times(arguments: dict[str, Any]) -> dict[str, float]:
     clips = {d: uncached(upscale(large * LOOPS, device=d, **arguments)) for d in ("cuda", "cpu")}
     for _ in large.frames():
         pass
-    return frame_times(clips, ROUNDS)
+    return frame_times(clips, ROUNDS, WARM_UP)
 
 
 if __name__ == "__main__":

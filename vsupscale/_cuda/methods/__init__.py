@@ -1,0 +1,1 @@
+"""The methods of cython_src/methods/ that have a CUDA path."""

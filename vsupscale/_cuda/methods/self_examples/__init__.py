@@ -1,0 +1,1 @@
+"""SelfExamples, as in cython_src/methods/self_examples/."""

@@ -1,0 +1,1 @@
+"""Upscale. Each module mirrors its namesake in cython_src/methods/upscale/."""

@@ -1,0 +1,1 @@
+"""The motion search of cython_src/motion/, which it equals."""

@@ -1,0 +1,1 @@
+"""The convolutional networks of cython_src/nn/, in floats."""
