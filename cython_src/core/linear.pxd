@@ -47,15 +47,15 @@ cdef inline Vector from_shorts(const short* at, Vector kind) noexcept nogil:
         return load_shorts(at)
 
 
-cdef inline vi nearest_steps(const float* at) noexcept nogil:
+cdef inline vi steps_of(vf levels) noexcept nogil:
     cdef vf largest = splat(LARGEST_SHORT)
-    return nearest_ints(vclamp(load(at) * splat(STEPS_PER_LEVEL), -largest, largest))
+    return nearest_ints(vclamp(levels * splat(STEPS_PER_LEVEL), -largest, largest))
 
 
 cdef inline vs fetch_as_shorts(const float* row, Py_ssize_t x, Vector kind) noexcept nogil:
     # From a row of this kind.
     if Vector is vf:
-        return narrowed(nearest_steps(row + x), nearest_steps(row + x + LANES))
+        return narrowed(steps_of(load(row + x)), steps_of(load(row + x + LANES)))
     else:
         return load_shorts(<const short*>row + x)
 

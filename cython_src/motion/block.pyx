@@ -6,7 +6,7 @@ from core.shorts cimport (
     odd_bytes, pair_products, raised, splat_byte, splat_short, store_packed, store_shorts, total_of,
     vb, vs,
 )
-from core.vector cimport splat_int, vi
+from core.vector cimport splat_int, unforeseen, vi
 
 cdef enum:
     WEIGHT = 128  # of the four samples of an interpolation; the pulls then just fit 32 bits
@@ -108,7 +108,7 @@ cdef Shift improved(
     cdef vb first, second
     cdef int row, v, odd, i, place
     sums[0] = sums[1] = sums[2] = splat_int(0)
-    for row from 0 <= row < BLOCK_SIDE by SIXTEENS:
+    for row from 0 <= row < unforeseen(BLOCK_SIDE) by SIXTEENS:
         errors[0] = errors[1] = splat_short(0)
         for v in range(2):
             first = load_sixteens(at + (row + v) * other.stride, other.stride)

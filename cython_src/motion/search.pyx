@@ -13,6 +13,7 @@ from motion.pyramid cimport BytePlane, Pyramid, darkest_byte, make_pyramid
 cdef enum:
     REACH = 4  # of the search at the coarsest level
     MOST_CANDIDATES = (2 * REACH + 1) * (2 * REACH + 1)
+    INHERITED = 5  # candidates from a coarser level
     MARGIN_OF_COST = 16
     SETTLED = SAMPLE_PARTS // 8  # a step at the finest level that needs no second one
 
@@ -37,6 +38,22 @@ cdef int guide_of(const Motion* motion, int neighbour) noexcept nogil:
     return guide
 
 
+cdef inline int without_repeats(Shift* candidates) noexcept nogil:
+    # Of those inherited, by whole samples; standing still is tried anyway. Returns how many stay.
+    cdef int[INHERITED] across, down
+    cdef bint repeats
+    cdef int kept = 0
+    cdef int i, earlier
+    for i in range(INHERITED):
+        across[i], down[i] = nearest_whole(candidates[i].x), nearest_whole(candidates[i].y)
+        repeats = (across[i] | down[i]) == 0
+        for earlier in range(i):
+            repeats |= (across[earlier] == across[i]) & (down[earlier] == down[i])
+        candidates[kept] = candidates[i]
+        kept += not repeats
+    return kept
+
+
 cdef int list_candidates(
     const Motion* coarser, int column, int row, int neighbour, int guide, Shift* candidates
 ) noexcept nogil:
@@ -59,7 +76,7 @@ cdef int list_candidates(
     found = vectors_at(coarser, column // 2, row // 2)[guide].shift
     x, y = 2 * coarser.neighbours[neighbour].time, coarser.neighbours[guide].time
     candidates[4] = Shift(found.x * x // y, found.y * x // y)
-    return 5
+    return without_repeats(candidates)
 
 
 cdef MotionVector best_of(
@@ -67,21 +84,15 @@ cdef MotionVector best_of(
 ) noexcept nogil:
     cdef MotionVector best = MotionVector(Shift(0, 0), match_at(block, other, Shift(0, 0)).cost, 0)
     cdef int to_beat = best.cost - best.cost // 8 - MARGIN_OF_COST
-    cdef int[MOST_CANDIDATES] across, down
-    cdef int i, earlier, cost
+    cdef int[MOST_CANDIDATES] costs
+    cdef int i
+    # All are matched before any is chosen, so that none waits for another.
     for i in range(count):
-        across[i], down[i] = nearest_whole(candidates[i].x), nearest_whole(candidates[i].y)
-        earlier = 0
-        while across[earlier] != across[i] or down[earlier] != down[i]:
-            earlier += 1
-        if earlier < i or to_beat <= 0:
-            continue
-        if across[i] == down[i] == 0:
-            continue
-        cost = match_at(block, other, candidates[i]).cost
-        if cost < to_beat:
-            best.shift, best.cost = candidates[i], cost
-            to_beat = cost - cost // 32
+        costs[i] = match_at(block, other, candidates[i]).cost
+    for i in range(count):
+        if costs[i] < to_beat:
+            best.shift, best.cost = candidates[i], costs[i]
+            to_beat = costs[i] - costs[i] // 32
     return best
 
 

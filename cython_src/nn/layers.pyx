@@ -2,27 +2,28 @@
 
 from libc.math cimport ldexpf
 from libc.stdint cimport int16_t
-from libc.string cimport memset
 
 from core.arena cimport allocate, allocate_zeroed
 from core.rows cimport (
-    Reader, RowTable, attach, copy_table, input_of, new_stage, read_row, read_rows, row_ahead,
-    stage_after,
+    Reader, RowTable, attach, copy_table, input_of, new_row, new_stage, read_row, read_rows,
+    row_ahead, stage_after,
 )
 from core.shorts cimport (
     kept, load_shorts, pair_products, scaled, smax, smin, splat_pair, unwrapped, vu, wrapping,
 )
-from core.vector cimport LANES, any_positive, load, load_ints, splat_int, store, store_ints
-from core.vector cimport to_floats, vi, vmax
+from core.vector cimport (
+    LANES, any_positive, load, load_ints, splat_int, store, store_ints, to_floats, vi, vmax, vmin,
+)
 from nn.table cimport LayerTable, layer_at
 from nn.weights cimport TERMS, LayerWeights, rounded_weights
 
 cdef enum:
     MADE = TERMS - 2  # rows at a time
-    TILE = 48  # columns that are run or skipped together
+    TILE = 16  # columns that are run or skipped together
     REACH = MOST_LAYERS - 1
+    FURTHER = MADE - 1  # rows of tiles that decide what the next layer reads
     # Columns at a time, so that one term's inputs, weights and products stay in the first cache.
-    CHUNK = 2 * TILE
+    CHUNK = 6 * TILE
     LEAD = 16  # keeps the chunk's first column aligned
     SPAN = LEAD + CHUNK + 32
     # As many sums at once as the vector registers hold.
@@ -40,20 +41,38 @@ cdef struct Layer:
     int outputs
     int layers_after
     LayerWeights weights
+    # From each tile to the nearest sample that is used, in columns:
+    float* distances  # among the rows within this layer's reach
+    float* next_distances  # and within that of the next layer's rows that read these
     int* terms  # by term, pair and column
     int* products  # by output, term and column
 
 
+cdef inline bint any_used(const float* mask, int count) noexcept nogil:
+    cdef vf most = splat(0)
+    cdef int x
+    for x from 0 <= x < count by LANES:
+        most = vmax(most, load(mask + x))
+    return any_positive(most)
+
+
+cdef inline int distance_to_use(const float* mask) noexcept nogil:
+    # From the tile that starts here, along its row.
+    cdef int distance = 1
+    if any_used(mask, TILE):
+        return 0
+    if not any_used(mask - REACH, TILE + 2 * REACH):
+        return REACH + 1
+    while distance < REACH and mask[-distance] <= 0 and mask[TILE - 1 + distance] <= 0:
+        distance += 1
+    return distance
+
+
 cdef void tiles_row(Rows* rows, int y, float* out) noexcept nogil:
-    # Whether each tile is within a network's reach of a sample that is used.
     cdef const float* mask = read_row(input_of(rows), y) + MASK * input_of(rows).rows.pitch
-    cdef vf most
-    cdef int tile, x
+    cdef int tile
     for tile in range(rows.width):
-        most = splat(0)
-        for x from -<int>REACH <= x < TILE + REACH by LANES:
-            most = vmax(most, load(mask + tile * TILE + x))
-        out[tile] = any_positive(most) != 0
+        out[tile] = distance_to_use(mask + tile * TILE)
 
 
 cdef inline void spread_rows(
@@ -182,33 +201,67 @@ cdef inline void write_pairs(const Layer* layer, float** out, int left, int widt
         left += layer.rows.pitch
 
 
-cdef bint is_needed(RowTable tiles, int first, int last, int left) noexcept nogil:
-    cdef int y
-    for y in range(first, last + 1):
-        if tiles[y][left // TILE]:
-            return True
-    return False
+cdef void find_distances(Layer* layer, int y) noexcept nogil:
+    cdef int first = y - layer.layers_after
+    cdef int last = y + MADE - 1 + layer.layers_after
+    cdef RowTable tiles = read_rows(&layer.tiles, first - FURTHER, last + FURTHER)
+    cdef vf least
+    cdef int x, row
+    for x from -<int>LANES <= x <= layer.tiles.rows.width by LANES:
+        least = load(tiles[first] + x)
+        for row in range(first + 1, last + 1):
+            least = vmin(least, load(tiles[row] + x))
+        store(layer.distances + x, least)
+        for row in range(1, FURTHER + 1):
+            least = vmin(least, vmin(load(tiles[first - row] + x), load(tiles[last + row] + x)))
+        store(layer.next_distances + x, least)
+
+
+cdef inline bint is_needed(const Layer* layer, int left) noexcept nogil:
+    return layer.distances[left // TILE] <= layer.layers_after
+
+
+cdef inline bint is_read(const Layer* layer, int left) noexcept nogil:
+    # The next layer reads a little of the tiles around each that it runs.
+    cdef const float* near = layer.next_distances + left // TILE
+    return layer.layers_after == 0 or min(near[-1], near[0], near[1]) < layer.layers_after
+
+
+cdef void clear_tile(const Rows* rows, float** out, int left) noexcept nogil:
+    cdef int i, channel, x
+    for i in range(MADE):
+        for channel in range(rows.channels):
+            for x from 0 <= x < TILE by LANES:
+                store(out[i] + channel * rows.pitch + left + x, splat(0))
+
+
+cdef void repeat_ends(const Rows* rows, float* row) noexcept nogil:
+    # No further than the next layer reads.
+    cdef int* pairs = <int*>row
+    for _ in range(rows.channels):
+        pairs[-1] = pairs[0]
+        store_ints(pairs + rows.width, splat_int(pairs[rows.width - 1]))
+        pairs += rows.pitch
 
 
 cdef void layer_rows(Rows* rows, int y, float* unused) noexcept nogil:
     if y % MADE:
         return
     cdef Layer* layer = <Layer*>rows
-    cdef int first = y - layer.layers_after
-    cdef int last = y + MADE - 1 + layer.layers_after
-    cdef RowTable tiles = read_rows(&layer.tiles, first, last)
     cdef const float* input[TERMS]
     cdef float* out[MADE]
     cdef int left = 0
-    cdef int width, i, channel
+    cdef int width, i
+    find_distances(layer, y)
     copy_table(read_rows(&layer.input, y - 1, y + MADE) + y - 1, TERMS, input)
     for i in range(MADE):
         out[i] = row_ahead(rows, min(y + i, rows.height - 1))
     while left < rows.width:
-        width = min(rows.width - left, <int>TILE)
-        if is_needed(tiles, first, last, left):
-            if left + TILE < rows.width and is_needed(tiles, first, last, left + TILE):
-                width = min(rows.width - left, <int>CHUNK)
+        width = TILE
+        if is_needed(layer, left):
+            while width < min(rows.width - left, <int>CHUNK) and is_needed(layer, left + width):
+                width += TILE
+            width = min(width, rows.width - left)
             spread_rows(layer, input, left, width)
             for i in range(TERMS):
                 multiply_term(layer, i, width)
@@ -216,11 +269,12 @@ cdef void layer_rows(Rows* rows, int y, float* unused) noexcept nogil:
                 write_pairs(layer, out, left, width)
             else:
                 write_floats(layer, out, left, width)
-        else:
-            for channel in range(rows.channels):
-                for i in range(MADE):
-                    memset(out[i] + channel * rows.pitch + left, 0, TILE * sizeof(float))
+        elif is_read(layer, left):
+            clear_tile(rows, out, left)
         left += width
+    if layer.layers_after:
+        for i in range(MADE):
+            repeat_ends(rows, out[i])
 
 
 cdef Rows* run_layers(const float* table, Rows* features, const float* conditions) noexcept nogil:
@@ -230,7 +284,6 @@ cdef Rows* run_layers(const float* table, Rows* features, const float* condition
     cdef Layer* layer
     cdef LayerTable learned
     cdef int layers_after
-    tiles.repeats_borders = False
     learned.next = table + 1
     for layers_after in range(<int>table[0] - 1, -1, -1):
         learned = layer_at(learned.next)
@@ -243,6 +296,9 @@ cdef Rows* run_layers(const float* table, Rows* features, const float* condition
         layer.first_pair = FIRST_PAIR if rows == features else 0
         layer.pairs, layer.outputs = (learned.inputs + 1) // 2, learned.outputs
         layer.layers_after = layers_after
+        layer.rows.repeats_borders = layers_after == 0
+        layer.distances = new_row(rows.arena, tiles.width)
+        layer.next_distances = new_row(rows.arena, tiles.width)
         layer.weights = rounded_weights(rows.arena, learned, conditions)
         # Zeroed, since the last sums of a row may run on past what was spread.
         layer.terms = <int*>allocate_zeroed(rows.arena, sizeof(int) * TERMS * layer.pairs * SPAN)

@@ -2,7 +2,7 @@ from core.arena cimport allocate_zeroed
 from core.grid cimport clamp, mirrored
 from core.rows cimport Producer, RowTable, attach, new_stage, of_shorts, read_row, read_rows
 from core.shorts cimport SHORTS, narrowed, store_shorts
-from core.vector cimport LANES, load, splat, to_ints, vf
+from core.vector cimport LANES, load, prefetch, splat, to_ints, vf
 from methods.self_examples.plan cimport LARGEST_PERIOD, LARGEST_SUM, guide_steps
 from methods.self_examples.smoothing cimport TAPS, Smoothing, make_smoothing, smooth_run
 from resample.banks cimport ROUND_TRIP_REACH, ROUND_TRIP_TAPS
@@ -53,6 +53,8 @@ cdef struct Stage:
 cdef void take_line(Stage* stage, int y, int first, int count, short* out) noexcept nogil:
     # It may write a vector more.
     cdef const float* row = read_row(&stage.input, y)
+    # The input is whole, and a CPU can't foresee the jump from one row of a tile to the next.
+    cdef const float* later = stage.input.rows.table[y + 2]
     cdef int width = stage.input.rows.width
     cdef int steps = guide_steps(stage.step.x.patch)
     cdef vf scale = splat(steps)
@@ -62,6 +64,8 @@ cdef void take_line(Stage* stage, int y, int first, int count, short* out) noexc
     for i in range(start):
         out[i] = <short>(row[mirrored(first + i, width)] * steps)
     for i from start <= i < end by SHORTS:
+        prefetch(later + first + i)
+        prefetch(later + first + i + LANES)
         store_shorts(out + i, narrowed(
             to_ints(load(row + first + i) * scale), to_ints(load(row + first + i + LANES) * scale)))
     for i in range(end, count):

@@ -4,7 +4,9 @@ from core.arena cimport allocate, allocate_zeroed
 from core.rows cimport MARGIN, Reader, RowTable, attach, new_stage, read_row, read_rows
 from core.shorts cimport load_widened
 from core.shuffles cimport eight_on, load_eight, store_eight, v8
-from core.vector cimport LANES, load_ints, splat, splat_int, store, store_ints, to_floats, vf, vi
+from core.vector cimport (
+    LANES, load_ints, prefetch, splat, splat_int, store, store_ints, to_floats, vf, vi,
+)
 from methods.self_examples.examples cimport band_length, drift_of, fine_examples
 from methods.self_examples.plan cimport LARGEST_PATCH, Axis, guide_steps
 from methods.self_examples.search cimport COLUMN_BIT, ROW_BIT
@@ -171,5 +173,6 @@ cdef void paste_bands(
         sum_row(tile, &places, &ring, y, sums, sums + length)
         out = band.table[y] + left
         for i from 0 <= i < width by LANES:
+            prefetch(band.table[y + 1] + left + i)
             store(out + i, share * to_floats(
                 load_widened(inside + i) + load_widened(inside + length + i)))

@@ -15,11 +15,13 @@ cdef struct Correction:
     Rows* phases
     Rows* features  # as nn/layers takes them
 
+# In floats, from either kind.
 cdef extern Rows* pixel_unshuffle(Rows* doubled) noexcept nogil
 
 # The doubled picture again, with strength * mask * CHANGE_UNIT * answer added to each phase.
 cdef extern Rows* corrected(
-    const float* table, Correction correction, const Conditions* conditions, float strength
+    const float* table, Correction correction, const Conditions* conditions, float strength,
+    bint makes_shorts,
 ) noexcept nogil
 
 

@@ -1,7 +1,10 @@
+from core.linear cimport fetch, put, put_in_turns, shorts, steps_of
 from core.rows cimport (
-    Reader, RowTable, attach, input_of, new_stage, read_row, read_rows, stage_after,
+    STEPS_PER_LEVEL, Reader, RowTable, attach, input_of, new_stage, of_shorts, read_row, read_rows,
+    stage_after,
 )
-from core.vector cimport LANES, evens, load, odds, store, zip_high, zip_low
+from core.shorts cimport firsts, paired, seconds
+from core.vector cimport LANES, evens, load, odds, store, to_floats
 from nn.layers cimport MASK, run_layers
 
 cdef struct Shuffle:
@@ -15,16 +18,23 @@ cdef struct Shuffle:
 cdef void unshuffle_row(Rows* rows, int y, float* out) noexcept nogil:
     cdef RowTable input = read_rows(input_of(rows), 2 * y, 2 * y + 1) + 2 * y
     cdef const float* row
-    cdef vf left, right
+    cdef bint takes_shorts = input_of(rows).rows.holds_shorts
+    cdef vf step = splat(1.0 / <int>STEPS_PER_LEVEL)
+    cdef vf left, right, even, odd
     cdef int width = rows.width
     cdef int pitch = rows.pitch
     cdef int v, x
     for v in range(2):
         row = input[v]
         for x from 0 <= x < width by LANES:
-            left, right = load(row + 2 * x), load(row + 2 * x + LANES)
-            store(out + 2 * v * pitch + x, evens(left, right))
-            store(out + (2 * v + 1) * pitch + x, odds(left, right))
+            if takes_shorts:
+                even = step * to_floats(firsts(fetch(row, 2 * x, shorts())))
+                odd = step * to_floats(seconds(fetch(row, 2 * x, shorts())))
+            else:
+                left, right = load(row + 2 * x), load(row + 2 * x + LANES)
+                even, odd = evens(left, right), odds(left, right)
+            store(out + 2 * v * pitch + x, even)
+            store(out + (2 * v + 1) * pitch + x, odd)
 
 
 cdef Rows* pixel_unshuffle(Rows* doubled) noexcept nogil:
@@ -39,18 +49,22 @@ cdef void shuffle_row(Rows* rows, int y, float* out) noexcept nogil:
     cdef const float* phases = read_row(&stage.phases, y // 2) + y % 2 * 2 * pitch
     cdef const float* mask = read_row(&stage.features, y // 2) + MASK * pitch
     cdef vf scale = splat(stage.scale)
+    cdef bint makes_shorts = rows.holds_shorts
     cdef vf share, even, odd
     cdef int x
     for x from 0 <= x < width by LANES:
         share = scale * load(mask + x)
         even = load(phases + x) + share * load(answers + x)
         odd = load(phases + pitch + x) + share * load(answers + pitch + x)
-        store(out + 2 * x, zip_low(even, odd))
-        store(out + 2 * x + LANES, zip_high(even, odd))
+        if makes_shorts:
+            put(out, 2 * x, paired(steps_of(even), steps_of(odd)))
+        else:
+            put_in_turns(out, 2 * x, even, odd)
 
 
 cdef Rows* corrected(
-    const float* table, Correction correction, const Conditions* conditions, float strength
+    const float* table, Correction correction, const Conditions* conditions, float strength,
+    bint makes_shorts,
 ) noexcept nogil:
     cdef Rows* phases = correction.phases
     cdef Shuffle* stage = <Shuffle*>new_stage(
@@ -59,4 +73,4 @@ cdef Rows* corrected(
     attach(&stage.answers, run_layers(table, correction.features, <const float*>conditions))
     attach(&stage.features, correction.features)
     stage.scale = strength * <int>CHANGE_UNIT
-    return &stage.rows
+    return of_shorts(&stage.rows, makes_shorts)

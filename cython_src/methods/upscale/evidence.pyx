@@ -1,14 +1,14 @@
 from libc.math cimport fabsf
-from libc.string cimport memset
 
+from core.arena cimport allocate
 from core.rows cimport (
-    MARGIN, Reader, RowTable, attach, input_of, new_row, new_stage, read_row, read_rows,
-    row_ahead, stage_after,
+    Reader, RowTable, attach, input_of, new_row, new_stage, read_row, read_rows, row_ahead,
+    stage_after,
 )
 from core.vector cimport LANES, load, splat, store, vf, vmin
 from methods.upscale.residuals cimport phase_of
-from motion.block cimport BLOCK_SIDE
-from motion.search cimport MotionVector, vectors_at
+from motion.block cimport BLOCK_SIDE, Shift
+from motion.search cimport vectors_at
 from resample.blur cimport blurred_at
 
 cdef const float STRICT = 2  # the energies at which trust is a half
@@ -16,11 +16,23 @@ cdef const float LENIENT = 24
 cdef const float NOVEL = 0.15  # the distance in fine samples from which a neighbour counts in full
 cdef const float HOPELESS = 1e6  # an energy that keeps products of squares finite
 
+cdef enum:
+    STRIP = 8 * BLOCK_SIDE  # columns at a time, whose sums stay in the first cache
+
+cdef struct Spread:
+    # Of one block of one neighbour.
+    float[PHASES] shares
+    float novelty
+    # A sample that lies before its even place is shared with the block before.
+    bint leftwards
+    bint upwards
+
 cdef struct Stage:
     Rows rows
     Reader residuals
     Reader energies
     const Motion* motion
+    Spread* spreads  # for one row of blocks, by neighbour and column
     float* blurred  # one neighbour's energies, blurred down
     float* outside  # stands in for the row above the picture
 
@@ -44,14 +56,16 @@ cdef inline vf binomial(vf a, vf b, vf c, vf d, vf e) noexcept nogil:
     return splat(1 / 16.0) * (a + e) + splat(4 / 16.0) * (b + d) + splat(6 / 16.0) * c
 
 
-cdef void blur_down(Stage* stage, RowTable energies, int channel) noexcept nogil:
+cdef void blur_down(
+    Stage* stage, RowTable energies, int channel, int start, int end
+) noexcept nogil:
     cdef const float* rows[5]
     cdef float* out = stage.blurred
-    cdef int end = stage.motion.columns * BLOCK_SIDE + 2
-    cdef int x, v
+    cdef Py_ssize_t x
+    cdef int v
     for v in range(5):
         rows[v] = energies[v] + channel * stage.rows.pitch
-    for x from -<int>LANES <= x < end by LANES:
+    for x from start - LANES <= x < end + 2 by LANES:
         store(out + x, binomial(
             load(rows[0] + x), load(rows[1] + x), load(rows[2] + x), load(rows[3] + x),
             load(rows[4] + x),
@@ -62,30 +76,39 @@ cdef inline void add_to(float* at, vf value) noexcept nogil:
     store(at, load(at) + value)
 
 
+cdef Spread spread_of(Shift shift) noexcept nogil:
+    cdef float across = phase_of(shift.x)
+    cdef float down = phase_of(shift.y)
+    cdef Spread made
+    cdef int i
+    made.leftwards, made.upwards = across < 0, down < 0
+    across, down = fabsf(across), fabsf(down)
+    made.novelty = min((across * across + down * down) / (NOVEL * NOVEL), <float>1)
+    for i in range(PHASES):
+        made.shares[i] = (across if i % 2 else 1 - across) * (down if i // 2 else 1 - down)
+    return made
+
+
 cdef void add_neighbour(
-    const Stage* stage, const float* residuals, const MotionVector* vectors, float* above,
-    float* here,
+    const Stage* stage, const float* residuals, const Spread* spread, int start, int end,
+    float* above, float* here,
 ) noexcept nogil:
-    cdef int pitch = stage.rows.pitch
-    cdef int width = stage.rows.width
+    cdef Py_ssize_t pitch = stage.rows.pitch
     cdef const float* blurred = stage.blurred
     cdef float* targets[PHASES]
     cdef vf[PHASES] shares
     cdef vf[JUDGEMENTS] doubts
     cdef vf novelty, energy, scale, trust, trusted
-    cdef float across, down
-    cdef int left, x, i, judgement, first
-    for left from 0 <= left < width by BLOCK_SIDE:
-        across, down = phase_of(vectors.shift.x), phase_of(vectors.shift.y)
-        vectors += stage.motion.count
-        # A sample that lies before its even place is shared with the block before.
-        targets[0], targets[1] = here, here + pitch - (across < 0)
-        targets[2] = (above if down < 0 else here) + 2 * pitch
-        targets[3] = targets[2] + pitch - (across < 0)
-        across, down = fabsf(across), fabsf(down)
-        novelty = splat(min((across * across + down * down) / (NOVEL * NOVEL), <float>1))
+    cdef Py_ssize_t left, x, first
+    cdef int i, judgement
+    for left from start <= left < end by BLOCK_SIDE:
+        targets[0], targets[1] = here, here + pitch - spread.leftwards
+        targets[2] = (above if spread.upwards else here) + 2 * pitch
+        targets[3] = targets[2] + pitch - spread.leftwards
+        novelty = splat(spread.novelty)
         for i in range(PHASES):
-            shares[i] = splat((across if i % 2 else 1 - across) * (down if i // 2 else 1 - down))
+            shares[i] = splat(spread.shares[i])
+        spread += 1
         for x from left <= x < left + BLOCK_SIDE by LANES:
             energy = vmin(splat(HOPELESS), binomial(
                 load(blurred + x - 2), load(blurred + x - 1), load(blurred + x),
@@ -104,31 +127,46 @@ cdef void add_neighbour(
                     add_to(targets[i] + first, shares[i] * trusted)
 
 
+cdef void clear_sums(const Rows* rows, float* row, int start, int end) noexcept nogil:
+    cdef int channel, x
+    for channel in range(EVIDENCE):
+        for x from (start if start else -<int>LANES) <= x < end by LANES:
+            store(row + channel * rows.pitch + x, splat(0))
+
+
 cdef void add_row(Stage* stage, int y, float* above, float* here) noexcept nogil:
     cdef RowTable energies = read_rows(&stage.energies, y - 2, y + 2) + y - 2
     cdef const float* residuals = read_row(&stage.residuals, y)
     cdef int count = stage.motion.count
     cdef int pitch = stage.rows.pitch
-    cdef const MotionVector* vectors = vectors_at(stage.motion, 0, y // BLOCK_SIDE)
-    cdef int i
-    for i in range(count):
-        if stage.motion.neighbours[i].present:
-            blur_down(stage, energies, i)
-            add_neighbour(stage, residuals + i * pitch, vectors + i, above, here)
-
-
-cdef float* cleared(Rows* rows, float* row) noexcept nogil:
-    memset(row - MARGIN, 0, sizeof(float) * EVIDENCE * rows.pitch)
-    return row
+    cdef int columns = stage.motion.columns
+    cdef int strip, start, end, i
+    if y % BLOCK_SIDE == 0:
+        for i in range(count * columns):
+            stage.spreads[i] = spread_of(
+                vectors_at(stage.motion, i % columns, y // BLOCK_SIDE)[i // columns].shift)
+    for strip from 0 <= strip < (columns + count) * BLOCK_SIDE by STRIP:
+        clear_sums(&stage.rows, here, strip, min(strip + STRIP, columns * BLOCK_SIDE))
+        for i in range(count):
+            # Each is a block behind the last, so that every sum takes the neighbours in order.
+            start = max(strip - i * BLOCK_SIDE, 0)
+            end = min(strip + STRIP - i * BLOCK_SIDE, columns * BLOCK_SIDE)
+            if stage.motion.neighbours[i].present and start < end:
+                blur_down(stage, energies, i, start, end)
+                add_neighbour(
+                    stage, residuals + i * pitch, stage.spreads + i * columns + start // BLOCK_SIDE,
+                    start, end, above, here,
+                )
 
 
 cdef void evidence_row(Rows* rows, int y, float* out) noexcept nogil:
     # A row is finished by the residuals of the next.
     cdef Stage* stage = <Stage*>rows
     if y == 0:
-        add_row(stage, 0, cleared(rows, stage.outside), cleared(rows, out))
+        clear_sums(rows, stage.outside, 0, stage.motion.columns * BLOCK_SIDE)
+        add_row(stage, 0, stage.outside, out)
     if y + 1 < rows.height:
-        add_row(stage, y + 1, out, cleared(rows, row_ahead(rows, y + 1)))
+        add_row(stage, y + 1, out, row_ahead(rows, y + 1))
 
 
 cdef Rows* evidence_of(Rows* residuals, const Motion* motion) noexcept nogil:
@@ -140,6 +178,8 @@ cdef Rows* evidence_of(Rows* residuals, const Motion* motion) noexcept nogil:
     attach(
         &stage.energies, stage_after(residuals, energy_row, width, residuals.height, motion.count))
     stage.motion = motion
+    stage.spreads = <Spread*>allocate(
+        residuals.arena, sizeof(Spread) * motion.count * motion.columns)
     stage.blurred = new_row(residuals.arena, width)
     stage.outside = new_row(residuals.arena, EVIDENCE * stage.rows.pitch)
     return &stage.rows

@@ -7,7 +7,7 @@ from core.rows cimport (
     row_ahead, stage_after,
 )
 from core.shorts cimport load_widened
-from core.vector cimport LANES, load, splat, splat_int, store, to_floats, vf, vi
+from core.vector cimport LANES, load, prefetch, splat, splat_int, store, to_floats, vf, vi
 from methods.upscale.correction cimport PHASES
 from motion.block cimport BLOCK_SIDE, Shift
 from motion.plane cimport ShortPlane
@@ -15,6 +15,7 @@ from motion.search cimport MotionVector, vectors_at
 
 cdef enum:
     REDUCED = 9  # fine samples under both phases of a reduction
+    AHEAD = 2 * BLOCK_SIDE
     TAPS = 4  # of the interpolation between fine samples
 
 
@@ -104,6 +105,11 @@ cdef void block_residual(
     first = cubic_taps(phase_of(shift.y), down)
     for i in range(2 * count + 2):
         fine[i] = seen[top + ((first + i) >> 1) - 1] + ((first + i) & 1) * 2 * pitch
+    # A band has more rows than a CPU follows by itself.
+    for y in range(count):
+        prefetch(its_rows[y] + its_left + AHEAD)
+        prefetch(out[y] + channel * pitch + left + AHEAD)
+        prefetch(seen[top + y] + channel % PHASES * pitch + left + AHEAD)
     for x from 0 <= x < BLOCK_SIDE by LANES:
         for i in range(2):
             lines[2 + i] = along(fine[i] + x, places, across)

@@ -2,7 +2,7 @@ from libc.math cimport ceil, log2, sqrt
 
 from core.arena cimport allocate_zeroed
 from core.grid cimport Grid, larger_ratio, ratio_of, refined, same_grid, same_shape
-from core.rows cimport in_floats, in_shorts, mix
+from core.rows cimport in_floats, mix
 from methods.upscale.correction cimport Correction, corrected
 from methods.upscale.fusion cimport fusion_features
 from methods.upscale.guidance cimport guidance_features, make_luma_guide
@@ -102,22 +102,25 @@ cdef Rows* induced_doubling(const Route* route, Picture picture) noexcept nogil:
     )
 
 
-cdef Rows* corrected_alone(const Route* route, Rows* current, Picture picture) noexcept nogil:
+cdef Rows* corrected_alone(
+    const Route* route, Rows* current, Picture picture, bint makes_shorts
+) noexcept nogil:
+    # Luma may have the first correction, and chroma the second.
     cdef const Tables* tables = &route.tables
     cdef float strength = tables.first.strength
     cdef Correction correction
     if tables.detail != NULL:
         correction = fusion_features(current, picture.source, NULL)
-        current = corrected(tables.detail, correction, picture.conditions, strength)
+        current = corrected(tables.detail, correction, picture.conditions, strength, makes_shorts)
     if tables.guidance != NULL:
         correction = guidance_features(
             route.guidance, tables.first, picture.conditions, current, picture.source, picture.luma)
-        current = corrected(tables.guidance, correction, picture.conditions, strength)
+        current = corrected(tables.guidance, correction, picture.conditions, strength, makes_shorts)
     return current
 
 
 cdef Rows* before_fusion(const Route* route, Picture picture) noexcept nogil:
-    return corrected_alone(route, induced_doubling(route, picture), picture)
+    return corrected_alone(route, induced_doubling(route, picture), picture, False)
 
 
 cdef Rows* first_doubling(const Route* route, Picture picture) noexcept nogil:
@@ -127,13 +130,13 @@ cdef Rows* first_doubling(const Route* route, Picture picture) noexcept nogil:
     if not fuses and tables.detail == NULL and tables.guidance == NULL:
         return current
     cdef Picture seen = for_corrections(route, picture)
+    cdef bint makes_shorts = picture.source.holds_shorts
     cdef Correction correction
-    current = corrected_alone(route, in_floats(current), seen)
+    current = corrected_alone(route, current, seen, makes_shorts and not fuses)
     if fuses:
         correction = fusion_features(current, seen.source, seen.motion)
-        current = corrected(tables.fusion, correction, picture.conditions, tables.first.strength)
-    if picture.source.holds_shorts:
-        current = in_shorts(current)
+        current = corrected(
+            tables.fusion, correction, picture.conditions, tables.first.strength, makes_shorts)
     return induced(route.first_induction, current, picture, 1)
 
 
