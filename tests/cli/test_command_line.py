@@ -13,6 +13,7 @@ from vsupscale._cli.commands.grammar import parse
 # Release 0.1.0's flags, each with a value and what that is read as. These may never change.
 OF_FILTERS = {
     "--preset fast": "fast",
+    "--radius 2": 2,
     "--strength 0.5": 0.5,
     "--antiring 0.5": 0.5,
     "--source-kernel bicubic": "bicubic",
@@ -34,6 +35,7 @@ OF_ALL = OF_FILTERS | {
     "--factor 1.5": 1.5,
     "--crop 1,2,3,4": (1, 2, 3, 4),
     **{f"--field-order {order}": order for order in ("tff", "bff", "progressive")},
+    **{f"--deinterlace {mode}": mode for mode in ("auto", "double", "single", "ivtc")},
 }
 METHODS = {
     "upscale": "Upscale",
@@ -46,12 +48,17 @@ OF_ENCODING = OF_ALL | {
     "--width 100": 100,
     "--height 100": 100,
     "--sar 32:27": Fraction(32, 27),
+    "--sar 32/27": Fraction(32, 27),
+    "--sar 1.5": Fraction(3, 2),
+    "--fps 23.976": Fraction(24000, 1001),
     **{f"--depth {bits}": bits for bits in (8, 10, 12, 16)},
     **{f"--method {word}": name for word, name in METHODS.items()},
     **{f"--device {name}": name for name in ("cpu", "cuda", "cuda:1", "auto")},
 }
 RELEASED = {
-    "convert in.mkv out.mkv": OF_ENCODING | {"--overwrite": True},
+    "convert in.mkv out.mkv": OF_ENCODING
+    | {"--overwrite": True, "--resume": True, "--cluster tcp://a:1": "tcp://a:1"}
+    | {"--to mkv --to .png": ["mkv", "png"]},
     "script in.mkv": OF_ENCODING,
     "compare in.mkv out.png": OF_ALL
     | {"--overwrite": True, "--round-trip": True, "--frame 3": 3}
@@ -86,7 +93,7 @@ def test_times(text, seconds):
 @pytest.mark.parametrize("command", ["convert", "script", "compare"])
 def test_the_help_gives_each_options_effect_and_default(vsupscale, command):
     entries = [" ".join(each.split()) for each in vsupscale(f"{command} -h").out.split("\n  --")]
-    with_values = [each for each in entries if re.match(r"[a-z-]+ [A-Z{]", each)]
+    with_values = [each for each in entries if re.match(r"[a-z-]+ ([A-Z{]|auto)", each)]
     assert len(with_values) > 25
     assert [each for each in with_values if not re.search(r"\w+ \w+.* \(default: ", each)] == []
     assert "no denoiser" in next(each for each in entries if each.startswith("noise "))
@@ -107,6 +114,9 @@ def test_version(vsupscale):
         ("f%d.png out.mkv --fps 0", "must be a rate"),
         ("in.mkv out.mkv --aspect 4:3", "use --dar"),
         ("in.mkv out.mkv --dar 4:3 --sar 8:9", "--sar cannot go with --dar"),
+        ("in.mkv out.mkv --denoise 1,3", "from 0 to 2"),
+        ("in.mkv out.mkv --denoise 1,1,1", "STRENGTH[,CHROMA]"),
+        ("in.mkv out.mkv --deinterlacer bwdif", "goes only with --deinterlace"),
         ("in.mkv out.mkv --fit 1920", "must be WxH"),
         ("in.mkv out.mkv --fit 1920x1080 --height 720", "--fit cannot go with"),
         ("in.mkv out.mkv --height 720 --pad", "add --fit"),

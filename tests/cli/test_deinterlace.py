@@ -163,5 +163,5 @@ def test_the_hint_names_the_option_and_a_missing_plugin_its_package(vsupscale, m
     make("in.mkv", "-vf setfield=tff -c:v ffv1")
     assert "add --deinterlace auto" in vsupscale("script in.mkv").err
     monkeypatch.setattr(fields, "vs", SimpleNamespace(**vars(vs) | {"core": object()}))
-    printed = vsupscale("script in.mkv --deinterlace double", 1).err
+    printed = vsupscale("script in.mkv --deinterlace double --deinterlacer bwdif", 1).err
     assert "pip install vapoursynth-bwdif" in printed

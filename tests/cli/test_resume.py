@@ -157,8 +157,9 @@ def test_a_job_that_the_first_release_began_goes_on_with_bwdif(vsupscale):
     options = "--deinterlace auto --crop 0,0,28,16 --height 32 --sar 8:9 --preset fast --radius 1"
     kept = [frame for piece in pieces() for frame in read(piece).frames]
     line = f"convert in.mkv out.mkv --resume {options}"
+    assert "(--deinterlacer bwdif)" in vsupscale(f"{line} --deinterlacer vsupscale -- -qp 0", 1).err
     assert "going on from 26 of 40" in vsupscale(f"{line} -- -qp 0").err
-    vsupscale(f"convert in.mkv bwdif.mkv {options} -- -qp 0")
+    vsupscale(f"convert in.mkv bwdif.mkv {options} --deinterlacer bwdif -- -qp 0")
     result, straight = read("out.mkv"), read("bwdif.mkv")
     for frame, expected in zip(result.frames, kept + straight.frames[26:], strict=True):
         assert np.array_equal(frame.to_ndarray(), expected.to_ndarray())

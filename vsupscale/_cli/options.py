@@ -17,7 +17,6 @@ type Deinterlacing = Literal["auto", "double", "single", "ivtc"]
 type Deinterlacer = Literal["vsupscale", "bwdif"]
 type FilterArguments = Mapping[str, int | float | str | list[int] | list[float] | list[str]]
 
-DEFAULT_DEINTERLACER: Deinterlacer = "bwdif"
 FIELD_ORDERS = {"progressive": 0, "bff": 1, "tff": 2}  # the values of _FieldBased
 VALUE_TYPES: dict[str, type] = {"int": int, "float": float, "data": str}
 
@@ -47,6 +46,7 @@ class Options:
     deinterlacer: Deinterlacer | None = None
     crop: Rectangle | None = None
     cuts_bars: bool = False
+    denoise: tuple[float, ...] | None = None  # the strength, and chroma's if that is another
 
     factor: float | None = None
     width: int | None = None
@@ -75,7 +75,7 @@ class Options:
 
     @property
     def chosen_deinterlacer(self) -> Deinterlacer | None:
-        return (self.deinterlacer or DEFAULT_DEINTERLACER) if self.deinterlace else None
+        return (self.deinterlacer or "vsupscale") if self.deinterlace else None
 
     @property
     def preset(self) -> FilterArguments:
@@ -90,7 +90,8 @@ class Options:
         """Gives each method the arguments that it takes, and refuses one that none takes."""
         given = self.filter_arguments
         taken = [{each.name for each in _methods.parameters(method)} for method in methods]
-        for name in given.keys() - set().union(*taken):
+        restores = self.denoise or self.chosen_deinterlacer == "vsupscale"
+        for name in given.keys() - set().union(*taken, self.preset if restores else ()):
             users = " or ".join(filter_parameters()[name][1])
             raise Failure(f"{flag_of(name)} goes only with --method {users}")
         return [{name: given[name] for name in given if name in names} for names in taken]

@@ -19,7 +19,7 @@ def run(options: None) -> None:
         "bestsource": _bestsource,
         "FFmpeg": lambda: f"{program.version(program.executable())}, {program.executable()}",
         "vspipe": _vspipe,
-        "bwdif": lambda: _optional("bwdif", "--deinterlace"),
+        "bwdif": lambda: _optional("bwdif", "--deinterlacer bwdif"),
         "vivtc": lambda: _optional("vivtc", "--deinterlace"),
         "znedi3": lambda: _optional("znedi3", "compare"),
         "CUDA": cuda_status,

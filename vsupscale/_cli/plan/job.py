@@ -3,19 +3,19 @@
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 import vapoursynth as vs
 
 from vsupscale._cli.ffmpeg.user_options import UserOptions
 from vsupscale._cli.images.numbering import Numbering
-from vsupscale._cli.media.colour import Colour
-from vsupscale._cli.media.geometry import Shape, size_multiples
+from vsupscale._cli.media.geometry import size_multiples
 from vsupscale._cli.media.pixel_format import PixelFormat, nearest_planar
 from vsupscale._cli.media.timing import Timing
 from vsupscale._cli.media.video_format import VideoFormat
 from vsupscale._cli.options import Options
 from vsupscale._cli.plan.chain import Chain
+from vsupscale._cli.plan.denoising import denoised
+from vsupscale._cli.plan.enlarging import enlarged, output_colour, wanted_format
 from vsupscale._cli.plan.excerpt import Excerpt, plan_excerpt
 from vsupscale._cli.plan.fields import plan_fields
 from vsupscale._cli.plan.hints import hint_at_players, hint_at_shape
@@ -79,17 +79,7 @@ def plan_job(
     if numbering := _output_numbering(source, count, container, options):
         container = as_numbered(container)
 
-    wanted = replace(
-        chain.pixel_format,
-        bits=options.depth or chain.pixel_format.bits,
-        alpha=source.has_alpha and not for_vspipe,
-    )
-    if not container.is_still and wanted.family == vs.YUV:
-        wanted = replace(
-            wanted, sub_w=source.probe.pixel_format.sub_w, sub_h=source.probe.pixel_format.sub_h
-        )
-    else:
-        wanted = wanted.unsubsampled
+    wanted = wanted_format(source, chain, container, options.depth, keeps_alpha=not for_vspipe)
     encoder = choose_encoder(container, wanted, chain.colour, user)
     pixel_format = nearest_planar(encoder.pixel_format or wanted)
     pixel_format = replace(pixel_format, alpha=pixel_format.alpha and wanted.alpha)
@@ -100,20 +90,15 @@ def plan_job(
     if source.has_alpha and not pixel_format.alpha:
         step = Step("std.RemoveFrameProps", {"props": "_Alpha"}, "The output has no alpha.")
         chain = chain.then(step)
+    chain = denoised(chain, pixel_format.bits, options, source.clip.num_frames == 1)
     multiples = size_multiples(pixel_format, bool(chain.field_based))
     shape = output_shape(chain.shape, options, multiples)
     margins = padding(shape, options, multiples)
-    colour = _output_colour(chain, pixel_format, encoder, container)
+    colour = output_colour(chain, pixel_format, encoder, container)
     ideal = VideoFormat(shape.with_margins(margins), pixel_format, colour, chain.field_based)
     colour, encoder = fit_to_output(ideal, fields.timing.rate, container, encoder, user)
-    chain = _enlarged(chain, shape, pixel_format, colour, options).padded(margins)
-    timing = fields.timing
-    if excerpt:
-        ends = {"first": excerpt.frames[0], "last": excerpt.frames[-1]}
-        chain = chain.then(
-            Step("std.Trim", ends, "Cut last, so that the filters see past the cut.")
-        )
-        timing = timing.part(excerpt.frames)
+    chain = enlarged(chain, shape, pixel_format, colour, options).padded(margins)
+    chain, timing = _trimmed(chain, fields.timing, excerpt)
     if timing.holds_last_frame and not container.is_still and not (excerpt and excerpt.seconds):
         chain, timing = _with_last_frame_held(chain, timing)
         if "-movflags" in container.options:  # MP4 takes its length from the times of decoding
@@ -128,9 +113,8 @@ def plan_job(
 def _output_for_vspipe(source: Source) -> Path:
     if names := source.frames.numbering:
         return Path(f"{names.before.rstrip('-_. ') or 'pictures'}-upscaled.mkv")
-    return Path(
-        f"{source.frames.files[0].stem}-upscaled.{'png' if source.probe.is_still else 'mkv'}"
-    )
+    extension = "png" if source.probe.is_still else "mkv"
+    return Path(f"{source.frames.files[0].stem}-upscaled.{extension}")
 
 
 def _output_numbering(
@@ -150,6 +134,14 @@ def _output_numbering(
     return numbering
 
 
+def _trimmed(chain: Chain, timing: Timing, excerpt: Excerpt | None) -> tuple[Chain, Timing]:
+    if not excerpt:
+        return chain, timing
+    ends = {"first": excerpt.frames[0], "last": excerpt.frames[-1]}
+    step = Step("std.Trim", ends, "Cut last, so that the filters see past the cut.")
+    return chain.then(step), timing.part(excerpt.frames)
+
+
 def _with_last_frame_held(chain: Chain, timing: Timing) -> tuple[Chain, Timing]:
     """FFmpeg and many players ignore the last frame's duration. So it is shown again at its end."""
     assert timing.times
@@ -158,51 +150,6 @@ def _with_last_frame_held(chain: Chain, timing: Timing) -> tuple[Chain, Timing]:
     durations = [round(1000 * (again - times[-1])), max(round(1000 * (end - again)), 1)]
     step = Step(hold_last_frame, {"milliseconds": durations}, "The last frame is held.")
     return chain.then(step), replace(timing, times=[*times, again, end])
-
-
-def _enlarged(
-    chain: Chain, shape: Shape, pixel_format: PixelFormat, colour: Colour, options: Options
-) -> Chain:
-    source_bits = chain.pixel_format.bits
-    finer = replace(
-        chain.pixel_format,
-        sub_w=min(chain.pixel_format.sub_w, pixel_format.sub_w),
-        sub_h=min(chain.pixel_format.sub_h, pixel_format.sub_h),
-    )
-    chain = chain.converted(finer, chain.colour, "The output's chroma is finer.")
-
-    # Rounding is left to the last step.
-    is_last = replace(finer, bits=pixel_format.bits, alpha=pixel_format.alpha) == pixel_format
-    is_last = is_last and colour == chain.colour
-    scaled = replace(finer, bits=max(source_bits, pixel_format.bits if is_last else 16))
-    arguments: dict[str, Any] = {"width": shape.width, "height": shape.height}
-    if scaled != finer:
-        arguments["format"] = scaled.id
-    arguments |= options.arguments_for([options.method])[0]
-    step = Step(f"vsupscale.{options.method}", arguments, device=options.device)
-    chain = chain.then(step, shape=shape, pixel_format=scaled)
-    return chain.converted(
-        pixel_format, colour, "For the encoder.", dither=pixel_format.bits < source_bits
-    )
-
-
-def _output_colour(
-    chain: Chain, pixel_format: PixelFormat, encoder: Encoder, container: Container
-) -> Colour:
-    colour = chain.colour
-    if pixel_format.family == vs.RGB:
-        return colour.as_rgb()
-    if encoder.name == "mjpeg":
-        return colour.as_jpeg()
-    if encoder.name == "libwebp":
-        return replace(colour.as_jpeg(), full_range=False)
-    if chain.pixel_format.family == vs.RGB:
-        colour = colour.as_yuv()
-    if container.is_still or (encoder.pix_fmt or "").startswith("yuvj"):
-        colour = replace(colour, full_range=True)
-    if pixel_format.sub_w and not pixel_format.sub_h and not container.tags_siting:
-        colour = replace(colour, siting=vs.CHROMA_LEFT)  # codecs tag the siting of 4:2:0 only
-    return colour
 
 
 def _report_losses(

@@ -8,6 +8,7 @@ import vapoursynth as vs
 from vsupscale._cli.media.geometry import Rectangle, Size, size_multiples
 from vsupscale._cli.options import CompareOptions
 from vsupscale._cli.plan.chain import Chain
+from vsupscale._cli.plan.denoising import denoised
 from vsupscale._cli.plan.fields import Fields, plan_fields
 from vsupscale._cli.plan.sizes import DEFAULT_FACTOR, output_shape
 from vsupscale._cli.plan.steps import apply_steps
@@ -53,7 +54,7 @@ class Preview:
 
     def before(self, number: int) -> vs.VideoNode | None:
         """The stored frame that this one is restored from, if a whole job is to be shown."""
-        if not (self._fields.steps and self._options.has_size):
+        if not (self._options.denoise or (self._fields.steps and self._options.has_size)):
             return None
         source, timing = self._source, self._fields.timing
         time = (timing.time_of(number) + timing.time_of(number + 1)) / 2
@@ -64,7 +65,9 @@ class Preview:
 
     def _restored(self, options: CompareOptions) -> tuple[Fields, Chain]:
         fields = plan_fields(self._source, options, self._found.scan)
-        return fields, upright_chain(self._source, fields, options, self._found)
+        chain = upright_chain(self._source, fields, options, self._found)
+        is_still = self._source.clip.num_frames == 1
+        return fields, denoised(chain, chain.pixel_format.bits, options, is_still)
 
     def _clip_of(self, chain: Chain) -> vs.VideoNode:
         full = replace(chain.pixel_format.unsubsampled, alpha=False)

@@ -13,7 +13,10 @@ from vsupscale._alpha import run_filter_with_alpha
 from vsupscale._cli.images.model import Picture, Pixels
 from vsupscale._cli.images.writing import write_picture
 from vsupscale._cli.media.geometry import Margins, Shape
+from vsupscale._cli.media.pixel_format import PixelFormat
+from vsupscale._cli.plan.denoising import denoising
 from vsupscale._cli.plan.picture import PictureJob
+from vsupscale._cli.plan.steps import apply_steps
 from vsupscale._cli.system.output_file import whole_file
 from vsupscale._cli.system.progress import Progress
 from vsupscale._cli.system.report import say
@@ -98,6 +101,8 @@ def _enlarged_part(job: PictureJob, down: _Span, across: _Span) -> vs.VideoNode:
     clip = source.mapped(lambda pixels: pixels[down.source, across.source, channels]).clip()
     if job.field_based:
         clip = vs.core.std.SetFieldBased(clip, job.field_based)
+    steps, _ = denoising(PixelFormat.of_clip(clip), job.bits, job.options, source.length == 1)
+    clip = apply_steps(steps, clip)
     depth = 8 if job.bits == 8 else 16
     arguments = job.arguments | {
         "width": across.result.stop - across.result.start,

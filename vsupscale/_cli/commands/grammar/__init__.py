@@ -27,6 +27,7 @@ _OTHER_NAMES = {
     "--model -m --algorithm --scaler": "--method or --preset",
     "--gpu --cuda": "--device cuda",
     "--ivtc --detelecine --decomb --bob --yadif --bwdif": "--deinterlace auto",
+    "--nr --noise-level --denoise-level --degrain --deblock": "--denoise auto",
     "--autocrop --auto-crop --cropdetect": "--crop auto",
     "--framerate --frame-rate --rate": "--fps",
     "--continue --checkpoint": "--resume",
@@ -92,6 +93,8 @@ def _conflict(options: Options) -> str | None:
         return "--end must be after --start"
     if (options.start or options.end) and options.ffmpeg.has("ss", "to"):
         return "--start and --end cannot go with FFmpeg's -ss or -to"
+    if options.deinterlacer and not options.deinterlace:
+        return "--deinterlacer goes only with --deinterlace"
     if options.field_order == "progressive" and options.deinterlace not in (None, "auto"):
         return f"--deinterlace {options.deinterlace} needs --field-order tff or bff"
     return None

@@ -10,14 +10,15 @@ from vsupscale._device import CPU
 
 # The filters' signatures give these options, and their types.
 _FILTER_HELP = {
-    "preset": "fast, balanced or best: trades time for quality (default: balanced)",
+    "preset": "fast, balanced or best: trades time for quality, in deinterlacing and denoising too "
+    "(default: balanced)",
     "radius": "0 to 3: learn from this many frames on each side; 2 suits most video (default: 0)",
     "strength": "0 to 4: scales the detail that is added (default: 1)",
     "antiring": "0 to 4: scales the removal of halos around lines and text (default: 1)",
     "source_kernel": "generic, box, bilinear, bicubic, spline16, spline36, spline64 or lanczos: "
     "the filter that the source was reduced with (default: generic)",
     "noise": "0 to 255: how far, in 8-bit levels, the result may stray from the source. "
-    "It is no denoiser (default: judged in each frame)",
+    "It is no denoiser: see --denoise (default: judged in each frame)",
     "filter_param_a": "the source kernel's b, -1 to 1, for bicubic, or its taps, 1 to 16, for "
     "lanczos (default: 0 or 3)",
     "filter_param_b": "-1 to 2: the source kernel's c, for bicubic (default: 0.5)",
@@ -116,6 +117,18 @@ def _add_restoration_options(parser: ArgumentParser, is_compare: bool) -> None:
         choices=("auto", "double", "single", "ivtc"),
         help="make whole frames of fields: as the pictures need, one for each field, one for each "
         "frame, or the film's own frames (default: fields stay fields)",
+    )
+    add(
+        "--deinterlacer",
+        choices=("vsupscale", "bwdif"),
+        help="what --deinterlace uses; bwdif is faster and less true (default: vsupscale)",
+    )
+    add(
+        "--denoise",
+        metavar="auto|STRENGTH[,CHROMA]",
+        type=values.strengths,
+        help="remove grain, tape noise and blocks before enlarging: 0 to 2, where auto is 1 and "
+        "0.5 leaves half of the grain (default: no denoising)",
     )
     crop = "keep only this part of the source, in pixels; auto cuts black bars (default: all of it)"
     if is_compare:

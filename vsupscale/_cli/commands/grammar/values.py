@@ -67,6 +67,11 @@ def _quotient(text: str) -> Fraction:
     return Fraction(first) / Fraction(second if colon else 1)
 
 
+def _strengths(text: str) -> tuple[float, ...]:
+    first, *chroma = map(float, ["1"] if text == "auto" else text.split(","))
+    return (first,) if chroma == [first] else (first, *chroma)
+
+
 def _is_side(side: int) -> bool:
     return 0 < side < _LARGEST_SIDE
 
@@ -93,6 +98,11 @@ _rectangle = _checked(
     "X,Y,W,H in pixels, such as 0,60,720,360",
     lambda text: Rectangle(*map(int, text.split(","))),
     lambda box: min(box.left, box.top) >= 0 and min(box.width, box.height) > 0,
+)
+strengths = _checked(
+    "auto, or STRENGTH[,CHROMA] from 0 to 2, such as 0.5,1",
+    _strengths,
+    lambda strengths: len(strengths) <= 2 and all(0 <= each <= 2 for each in strengths),
 )
 title = _checked(f"a number from 1 to {_MOST_TITLES}", int, lambda n: 0 < n <= _MOST_TITLES)
 method = _checked(

@@ -188,6 +188,7 @@ def _recorded_options(options: Options) -> dict[str, Any]:
         "field-order": options.field_order,
         "deinterlace": options.deinterlace,
         "deinterlacer": options.chosen_deinterlacer,
+        "denoise": options.denoise and [*options.denoise],
         **{name.replace("_", "-"): value for name, value in options.filter_arguments.items()},
     }
     return {key: value for key, value in given.items() if value is not None}
