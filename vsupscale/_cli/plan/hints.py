@@ -5,12 +5,14 @@ import vapoursynth as vs
 from vsupscale._cli.media.pixel_format import PixelFormat
 from vsupscale._cli.options import Options
 from vsupscale._cli.plan.output.encoders import Encoder
+from vsupscale._cli.source.noise import typical_noise
 from vsupscale._cli.source.probe import Probe
 from vsupscale._cli.system.report import hint
 
 # Frames of these sizes come from 525 or 625 lines, and their pixels are never square.
 _SD_WIDTHS, _SD_HEIGHTS = (352, 704, 720), (480, 486, 576)
 _CHROMA_NAMES = {(0, 0): "4:4:4", (1, 0): "4:2:2"}
+_PLAIN_NOISE, _PLAIN_NOISE_OF_A_STILL = 2.5, 4
 
 
 def hint_at_shape(probe: Probe, options: Options) -> None:
@@ -19,6 +21,16 @@ def hint_at_shape(probe: Probe, options: Options) -> None:
         hint(
             f"the source is {probe.width}x{probe.height} with no pixel shape, so its pixels are "
             "taken as square. If it is from a tape or a broadcast, add --dar 4:3 or --dar 16:9"
+        )
+
+
+def hint_at_noise(clip: vs.VideoNode, options: Options) -> None:
+    if options.denoise or not (noise := typical_noise(clip)):
+        return
+    if noise.deviation >= (_PLAIN_NOISE if clip.num_frames > 1 else _PLAIN_NOISE_OF_A_STILL):
+        hint(
+            "the source looks noisy or blocky, and enlarging makes that plainer. "
+            "To clean it first, add --denoise auto"
         )
 
 

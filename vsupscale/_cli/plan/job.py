@@ -18,7 +18,7 @@ from vsupscale._cli.plan.denoising import denoised
 from vsupscale._cli.plan.enlarging import enlarged, output_colour, wanted_format
 from vsupscale._cli.plan.excerpt import Excerpt, plan_excerpt
 from vsupscale._cli.plan.fields import plan_fields
-from vsupscale._cli.plan.hints import hint_at_players, hint_at_shape
+from vsupscale._cli.plan.hints import hint_at_noise, hint_at_players, hint_at_shape
 from vsupscale._cli.plan.output.containers import Container, as_numbered, container_for
 from vsupscale._cli.plan.output.encoders import Encoder, choose_encoder
 from vsupscale._cli.plan.output.tagging import fit_to_output
@@ -66,6 +66,7 @@ def plan_job(
         source = open_input(options, folder, for_vspipe=for_vspipe)
     if for_vspipe:
         options = replace(options, output=_output_for_vspipe(source))
+    is_new = found is None
     found = found or survey(source, options)
     output, user = options.output, options.ffmpeg
     container = container_for(output, user)
@@ -85,6 +86,8 @@ def plan_job(
     pixel_format = replace(pixel_format, alpha=pixel_format.alpha and wanted.alpha)
     _report_losses(source, chain, wanted, pixel_format, encoder, options)
     hint_at_shape(source.probe, options)
+    if is_new and not source.frames.is_script:  # whose frames may be costly
+        hint_at_noise(source.clip, options)
     hint_at_players(encoder, pixel_format, options)
 
     if source.has_alpha and not pixel_format.alpha:

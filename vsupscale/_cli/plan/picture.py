@@ -18,8 +18,10 @@ from vsupscale._cli.images.reading import read_picture
 from vsupscale._cli.media.geometry import Margins, Rectangle, Shape, check_inside
 from vsupscale._cli.options import FIELD_ORDERS, Options
 from vsupscale._cli.plan.excerpt import plan_excerpt
+from vsupscale._cli.plan.hints import hint_at_noise
 from vsupscale._cli.plan.sizes import output_shape, padding, report_bars
 from vsupscale._cli.source.bars import find_bars
+from vsupscale._cli.source.noise import judged_part
 from vsupscale._cli.system.report import Failure, warn
 
 
@@ -68,6 +70,7 @@ def plan_picture(options: Options) -> PictureJob:
             f"not {whole.width}x{whole.height}; name a .png or a .tif"
         )
 
+    hint_at_noise(_cropped(picture, judged_part(picture.width, picture.height)).clip(), options)
     bits = _depth(picture, target, options.depth)
     picture = _in_colours_of(picture, target)
     dpi = picture.tags.dpi and picture.tags.dpi * shape.width / picture.width
