@@ -16,6 +16,7 @@ from PIL import Image
 FFMPEG = imageio_ffmpeg.get_ffmpeg_exe()
 COMMAND = [sys.executable, "-m", "vsupscale"]
 LOSSLESS = "-c:v libx264 -qp 0 -preset ultrafast"
+FOOTAGE_FRAMES = 34  # with a cut, and a last cycle of telecine that is not whole
 
 # A flash and a beep, both one second in.
 FLASH = "color=black:64x48:r={rate}:d=2,drawbox=c=white:t=fill:enable='gte(t,1)'"

@@ -1,6 +1,7 @@
 """--deinterlacer, --denoise and --preset make the calls that a script would."""
 
 import json
+import re
 from pathlib import Path
 
 import numpy as np
@@ -109,6 +110,30 @@ def test_compare_shows_the_noise_before(vsupscale, speckled):
     assert "Before; Lanczos; znedi3; Upscale fast\n" in printed
     sheet = read("out.png").first.to_ndarray()
     assert sheet[550:900, -400:-50].std() < sheet[50:400, 50:400].std() / 2
+
+
+@pytest.mark.parametrize(
+    ("coding", "options", "hints"),
+    [
+        ("-c:v ffv1", "", 0),
+        ("-vf noise=c0s=8:c0f=t,setfield=tff -c:v ffv1", "--resume", 1),
+        ("-vf noise=c0s=8:c0f=t -c:v ffv1", "--denoise 0", 0),
+        ("-c:v mpeg4 -q:v 25", "", 1),
+    ],
+    ids=["clean", "grain", "given", "blocks"],
+)
+def test_a_noisy_source_gets_one_hint(vsupscale, footage, coding, options, hints):
+    ffmpeg(f"-i {{}} {coding} -frames:v 5 in.mkv", footage)
+    printed = vsupscale(f"convert in.mkv out.mkv --factor 1 {options} {EXACT}").err
+    assert printed.count("add --denoise auto") == hints
+
+
+def test_a_folder_of_noisy_pictures_gets_one_hint(vsupscale, footage):
+    Path("in").mkdir()
+    ffmpeg("-i {} -frames:v 1 in/a.png", footage)
+    ffmpeg("-i {} -vf noise=c0s=16 -frames:v 2 in/b%d.png", footage)
+    printed = vsupscale("convert in out --factor 1 --preset fast").err
+    assert re.findall(r"(\w+).png: hint: .* add --denoise auto", printed) == ["b1"]
 
 
 def test_a_job_keeps_its_filters(vsupscale, fill_the_disk):

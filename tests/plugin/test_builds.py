@@ -73,6 +73,7 @@ def widest_variant():
     return next(variant for variant in VARIANTS if variant.name == loaded_variant())
 
 
+@pytest.mark.slow
 def test_clang_builds_a_plugin_that_gives_the_same_pictures(tmp_path):
     need(shutil.which("clang"), "clang")
     variant = widest_variant()
@@ -117,11 +118,13 @@ def library(sanitized, monkeypatch):
     return sanitized[0]
 
 
+@pytest.mark.slow
 def test_the_engines_are_clean_under_sanitizers(library):
     outputs, motions = in_variant(library, every_case)
     assert all(np.isfinite(output).all() for output in outputs) and motions
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", filter_names())
 def test_drawn_calls_are_clean_under_sanitizers(name, library, tmp_path):
     last_case = tmp_path / "last_case.txt"

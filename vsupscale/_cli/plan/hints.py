@@ -12,7 +12,9 @@ from vsupscale._cli.system.report import hint
 # Frames of these sizes come from 525 or 625 lines, and their pixels are never square.
 _SD_WIDTHS, _SD_HEIGHTS = (352, 704, 720), (480, 486, 576)
 _CHROMA_NAMES = {(0, 0): "4:4:4", (1, 0): "4:2:2"}
-_PLAIN_NOISE, _PLAIN_NOISE_OF_A_STILL = 2.5, 4
+# Deviations that few clean sources are judged to have. Sharp edges can pass for a codec's ringing,
+# and in one picture texture can pass for grain.
+_PLAIN_GRAIN, _PLAIN_BLOCKS, _PLAIN_IN_A_STILL = 2, 3, 4
 
 
 def hint_at_shape(probe: Probe, options: Options) -> None:
@@ -27,7 +29,8 @@ def hint_at_shape(probe: Probe, options: Options) -> None:
 def hint_at_noise(clip: vs.VideoNode, options: Options) -> None:
     if options.denoise or not (noise := typical_noise(clip)):
         return
-    if noise.deviation >= (_PLAIN_NOISE if clip.num_frames > 1 else _PLAIN_NOISE_OF_A_STILL):
+    plain = _PLAIN_BLOCKS if noise.coded > 0.5 else _PLAIN_GRAIN
+    if noise.deviation >= (plain if clip.num_frames > 1 else _PLAIN_IN_A_STILL):
         hint(
             "the source looks noisy or blocky, and enlarging makes that plainer. "
             "To clean it first, add --denoise auto"

@@ -10,9 +10,13 @@ from vsupscale._cli.commands.grammar.flags import add_options
 from vsupscale._cli.ffmpeg.user_options import UserOptions
 from vsupscale._cli.options import CompareOptions, Options, filter_parameters
 
+_VERSION = f"vsupscale {version('vsupscale')}"
 _ENCODING = "[options] [-- FFMPEG OUTPUT OPTIONS]"
 _COMMANDS = {
-    "convert": ("enlarge a video, a picture or a folder of them", f"IN OUT {_ENCODING}"),
+    "convert": (
+        "restore and enlarge a video, a picture or a folder",
+        f"IN OUT {_ENCODING}",
+    ),
     "compare": ("write a sheet of enlarged crops", "IN OUT.png [options]"),
     "script": ("print a .vpy and its vspipe | ffmpeg line", f"IN {_ENCODING}"),
     "info": ("say what is loaded and found", ""),
@@ -117,10 +121,10 @@ def _parser(chosen: str | None) -> argparse.ArgumentParser:
     """Only the `chosen` command gets its options, so that `info` needs no plugin."""
     parser = argparse.ArgumentParser(
         prog="vsupscale",
-        description="Enlarges video and pictures with small trained networks.",
+        description="Deinterlaces, denoises and enlarges video and pictures.",
         allow_abbrev=False,
     )
-    parser.add_argument("--version", action="version", version=f"vsupscale {version('vsupscale')}")
+    parser.add_argument("--version", action="version", version=_VERSION)
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
     for name, (summary, usage) in _COMMANDS.items():
