@@ -21,6 +21,11 @@ from vsupscale._cli.options import Options
 from vsupscale._cli.run.cluster import client, tasks
 
 LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+# Else each process wakes a hundred times a second, to watch itself.
+QUIET = {
+    "DASK_DISTRIBUTED__WORKER__PROFILE__ENABLED": "False",
+    "DASK_DISTRIBUTED__ADMIN__TICK__INTERVAL": "1s",
+}
 
 
 def end(process):
@@ -37,7 +42,7 @@ def cluster(tmp_path_factory):
 
         def dask(*words):
             command = [sys.executable, "-m", "dask", *words, *LOCAL, "--scheduler-file", str(file)]
-            settings = os.environ | {"DASK_TEMPORARY_DIRECTORY": str(folder)}
+            settings = os.environ | QUIET | {"DASK_TEMPORARY_DIRECTORY": str(folder)}
             process = psutil.Popen(command, cwd=folder, env=settings, stderr=subprocess.DEVNULL)
             stack.callback(end, process)
             return process

@@ -33,9 +33,10 @@ def test_the_hidden_colour_changes_nothing(photo):
 def test_the_outline_is_as_crisp_as_a_picture_and_leaves_no_haze():
     alpha = upscale_array(cut_out((255, 255, 255), 0, disc(24)), factor=4)[..., 3]
     lanczos = np.asarray(Image.fromarray(disc(24)).resize((96, 96), Image.Resampling.LANCZOS))
+    in_floats = upscale_array(disc(24) / np.float32(255), factor=4)  # as the alpha is enlarged
     ours, as_picture, plain = (
         np.abs(each - disc(96).astype(int)).mean()
-        for each in (alpha, upscale_array(disc(24), factor=4), lanczos)
+        for each in (alpha, np.rint(255 * in_floats.clip(0, 1)), lanczos)
     )
     assert ours <= as_picture < 0.8 * plain
     assert not alpha[:10].any()
