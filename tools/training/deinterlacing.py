@@ -19,9 +19,9 @@ from .shots import like_chroma, overlaid, shots, some_bars, with_bars
 from .sources import as_bytes, in_grey, through
 
 DESIGNS = {
-    "fast": Design((12, 12), 12000, 12, 32, rate=0.003, decay=0.01, faint=3),
+    "fast": Design((12, 12), 8000, 12, 32, rate=0.003, decay=0.01, faint=3),
     "balanced": Design((24, 16, 16), 16000, 12, 32, rate=0.003, decay=0.02, faint=3),
-    "best": Design((32, 24, 24, 24), 18000, 12, 32, rate=0.002, decay=0.02, faint=3),
+    "best": Design((32, 24, 24, 24), 13000, 12, 32, rate=0.002, decay=0.02, faint=3),
 }
 PROPOSAL = Proposal(pairs=16, phases=2, offers=5)
 # The cubic guess, a mean of the moved neighbours, and each of the two weaves.
