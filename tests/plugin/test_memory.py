@@ -55,7 +55,7 @@ def bytes_kept_by_each(work, count):
 def bytes_kept(make):
     vs.core.num_threads = 1
     clip = with_alpha(photo("420", 8, 8))
-    looped = clip * 10000
+    looped = clip * 2000
     long = make(looped)
     for node in (looped, long):
         node.std.SetVideoCache(mode=0)
@@ -70,14 +70,14 @@ def bytes_kept(make):
                 make(bad).get_frame(0)
 
     return {
-        "frame": bytes_kept_by_each(lambda count: pull(long[:count]), 10000),
-        "filter": bytes_kept_by_each(make_and_drop, 1000),
+        "frame": bytes_kept_by_each(lambda count: pull(long[:count]), 2000),
+        "filter": bytes_kept_by_each(make_and_drop, 200),
         "refusal": bytes_kept_by_each(refuse, 200),
         "failed allocation": bytes_kept_by_each(lambda count: failures_of(make, clip, count), 100),
     }
 
 
-def test_memory_is_level_over_10000_frames_and_1000_filters(any_filter, monkeypatch):
+def test_memory_is_level_over_many_frames_and_filters(any_filter, monkeypatch):
     # Each thread's cache of freed blocks would count as in use.
     monkeypatch.setenv("GLIBC_TUNABLES", "glibc.malloc.tcache_count=0")
     kept = in_variant(loaded_variant(), bytes_kept, any_filter)

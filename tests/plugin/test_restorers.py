@@ -26,7 +26,8 @@ def test_every_depth_gives_the_same_picture(restore, family):
     wanted = restore(at_depth(clip, 16))
     pairs = zip(planes_of(wanted), planes_of(at_depth(clip, 16)), strict=True)
     assert all(abs(made * 1.0 - given).max() > 128 for made, given in pairs)
-    for depth, levels in zip(DEPTHS, [0.7, 0.3, 0, 1, 0.1], strict=True):
+    # Halves, and 10 bits of full range, round the source itself.
+    for depth, levels in zip(DEPTHS, [0.7, 0.3 + 0.7 * (family == "RGB"), 0, 1, 0.1], strict=True):
         result = restore(at_depth(clip, depth))
         assert result.format == format_of(family, depth)
         assert largest_difference(at_depth(result, 16), wanted) <= 256 * levels, depth
