@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import vapoursynth as vs
 
 from tests.cli.media import ffmpeg, make_dvd, read
 from tests.cli.recordings import (
@@ -22,6 +23,7 @@ from tests.cli.recordings import (
     warnings_in,
 )
 from vsupscale._cli.options import Options
+from vsupscale._cli.source.frames import Frames
 from vsupscale._cli.source.source import open_source
 
 
@@ -105,6 +107,25 @@ def test_salvage_converts_what_a_cut_file_holds(vsupscale, each_ffmpeg, name, op
     assert missing in warnings_in(printed)[0]
     assert len(read("out.mkv").frames) >= len(lumas(name)) > 35
     assert in_step("out.mkv") == 2
+
+
+def test_damage_that_only_bestsource_runs_into_is_got_past(vsupscale, monkeypatch):
+    record("in.mkv", H264)
+    indexed = Frames._indexed
+
+    def losing_a_frame(frames):
+        def lose(n, f):
+            if n == 20:
+                raise vs.Error("VideoSource: No frame returned for frame number 20")
+            return f
+
+        clip, *rest = indexed(frames)
+        return vs.core.std.ModifyFrame(clip, clip, lose), *rest
+
+    monkeypatch.setattr(Frames, "_indexed", losing_a_frame)
+    (warning,) = warnings_in(vsupscale(f"convert in.mkv out.mkv {AS_IT_IS} -- {EXACTLY}"))
+    assert "read again" in warning
+    assert np.array_equal(lumas("out.mkv"), lumas("in.mkv"))
 
 
 def test_script_says_that_it_cannot_get_past_damage(vsupscale):

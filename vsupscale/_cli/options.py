@@ -66,6 +66,7 @@ class Options:
 
     # No flag sets these.
     names_one_file: bool = False  # OUT does, whatever % it has, as in a folder
+    is_damaged: bool = False  # IN is, though it may not show when it is checked
     literal: bool = False  # nothing is done that changes which frames a recording gives
 
     @property

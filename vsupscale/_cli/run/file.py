@@ -1,6 +1,9 @@
 """Plans one file, and runs it in the way that suits it."""
 
 from contextlib import nullcontext
+from dataclasses import replace
+
+import vapoursynth as vs
 
 from vsupscale._cli.ffmpeg.user_options import UserOptions
 from vsupscale._cli.images.formats import is_picture, output_format
@@ -11,12 +14,28 @@ from vsupscale._cli.plan.output.containers import container_for
 from vsupscale._cli.run.pieces.encoding import make_pieces
 from vsupscale._cli.run.pieces.run import PieceMaker, convert_in_pieces
 from vsupscale._cli.run.straight import run_straight
+from vsupscale._cli.source.frames import is_lost_frame
 from vsupscale._cli.source.inputs import check_input_options, other_inputs, workspace
+from vsupscale._cli.source.script import is_script
 from vsupscale._cli.system.output_file import STANDARD_OUTPUT, check_output
-from vsupscale._cli.system.report import Failure
+from vsupscale._cli.system.report import Failure, warn
 
 
 def convert_file(options: Options, make: PieceMaker = make_pieces) -> None:
+    try:
+        _convert(options, make)
+    except (vs.Error, Failure) as error:
+        if (
+            not is_lost_frame(error)
+            or options.output == STANDARD_OUTPUT
+            or is_script(options.input)
+        ):
+            raise
+        warn("the video is damaged in a way that its decoder hides, and is read again with care")
+        _convert(replace(options, is_damaged=True), make)
+
+
+def _convert(options: Options, make: PieceMaker) -> None:
     check_input_options(options)
     if options.output != STANDARD_OUTPUT:
         for file in other_inputs(options):

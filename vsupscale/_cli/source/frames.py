@@ -111,6 +111,11 @@ class Frames:
         return result["clip"], stamps if isinstance(stamps, list) else [stamps], tick
 
 
+def is_lost_frame(error: Exception) -> bool:
+    """Whether bestsource has decoded a frame otherwise than when it made its index."""
+    return "VideoSource: No frame returned" in str(error)
+
+
 def index_version() -> str:
     """An index is of use only to what made it."""
     return f"bestsource {'.'.join(map(str, _bestsource().version))}"

@@ -78,7 +78,8 @@ def open_source(
         return _with_first_frame(frames, frames.open()[0], timing)
     if not frames.probe.is_still:
         check_whole(frames.path, frames.probe, options.salvage)
-    table = read_table(frames.path, frames.probe, index, needs_own_decoder(frames.probe))
+    is_exact = options.is_damaged or needs_own_decoder(frames.probe)
+    table = read_table(frames.path, frames.probe, index, is_exact)
     if index or not (options.deinterlace and table.has_repeats):
         return _opened(frames, table, options)
     # Its flags may have to be applied, and opening it again should not index it again.
@@ -136,7 +137,9 @@ def _opened(frames: Frames, table: FrameTable, options: Options) -> Source:
             flags, times, found = flags[firsts[:1]], times[firsts], frames.probe
 
     is_mpeg2 = found.video.codec == "mpeg2video"
-    timing = timing_from(times, rates, found, is_mpeg2 or table.has_repeats)
+    timing = timing_from(
+        times, rates, found, is_mpeg2 or (table.has_repeats and not options.literal)
+    )
     if not found.is_still:
         held = last_duration(frames.path, found, times[-1])
         timing = timing.with_last_duration(clip.num_frames, held)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -37,7 +37,7 @@ _FRAME = [
 # These mark the frames that they have patched, and leave out none on purpose.
 _CONCEALING = ("h264", "mpeg1video", "mpeg2video")
 # These are slow to decode, and a frame of theirs decodes always alike or not at all.
-_NOT_TRIED = ("ffv1", "prores", "dnxhd", "jpeg2000", "cfhd", "utvideo", "huffyuv", "v210", "png")
+_NOT_TRIED = ("prores", "dnxhd", "jpeg2000", "cfhd", "utvideo", "huffyuv", "v210", "png")
 _DEEPEST_REORDERING = 15  # as bestsource assumes of H.264
 _FEWEST_REPEATS = 3  # fewer are flags that were misread
 _SECONDS_BETWEEN_LINES = 3
@@ -173,7 +173,7 @@ def _decoded(path: Path, probe: Probe, is_exact: bool) -> FrameTable:
     with video_packets(path, probe) as stream:
         for numbered in _showing_progress(stream, path):
             packet, at = numbered.packet, _time(numbered, probe)
-            if packet.is_corrupt:
+            if packet.is_corrupt and not _is_at_join(numbered, probe):
                 corrupt.add(numbered.number)
             is_refused = False
             if is_exact or codec not in _NOT_TRIED:
@@ -199,6 +199,12 @@ def _is_in_doubt(table: FrameTable, probe: Probe) -> bool:
     # After a lost key frame, deep reordering mixes two groups of pictures.
     is_mixed = codec == "h264" and probe.demuxer != "avi" and (np.diff(times) < 0).any()
     return bool(ends_early or is_mixed or len(table.lost_packets(codec)))
+
+
+def _is_at_join(numbered: Numbered, probe: Probe) -> bool:
+    """A transport stream's count of packets breaks there, though nothing is lost."""
+    shift, number = partial(probe.clock.shift, numbered.track), numbered.number
+    return shift(number) != shift(number + 2)
 
 
 def _time(numbered: Numbered, probe: Probe) -> float:

@@ -72,7 +72,9 @@ def subtitles_across(path: Path, probe: Probe, kept: tuple[float, float]) -> dic
 def _needs_new_times(track: Track, course: Course, probe: Probe) -> bool:
     """FFmpeg mends an MPEG stream's clock by rules of its own, which know nothing of ours."""
     is_uneven = course.corrections or course.has_wrong_stamps
-    return bool(probe.clock or track.successors or (probe.clock_may_jump and is_uneven))
+    # Damage starts further tracks in FLV, which not every release of FFmpeg finds.
+    is_unsure = track.successors or (probe.demuxer == "flv" and track.index > 1)
+    return bool(probe.clock or is_unsure or (probe.clock_may_jump and is_uneven))
 
 
 def _is_late(course: Course, probe: Probe, container: Container) -> bool:
