@@ -15,6 +15,7 @@ MPEG2 = "-c:v mpeg2video -q:v 2 -g 10 -bf 2"
 H264 = "-c:v libx264 -crf 14 -preset veryfast -g 10 -bf 2 -threads 1"
 
 _IS_ON = f"between(mod(t,{PERIOD}),0.399,0.559)"
+_recorded = {}
 
 
 def record(name, options, seconds=1.6, rate=48000):
@@ -22,8 +23,12 @@ def record(name, options, seconds=1.6, rate=48000):
     picture = f"testsrc2=64x48:r=25:d={seconds},noise=alls=20:allf=t,lutyuv=y=val/3"
     picture += f",lutyuv=y=val+150:enable='{_IS_ON}'"
     sound = f"aevalsrc='{_IS_ON}*sin(2*PI*900*t)/2':s={rate}:d={seconds}:n=192"
-    ffmpeg(f'-f lavfi -i "{picture}" -f lavfi -i "{sound}" {options} {{}}', name)
-    return Path(name).read_bytes()
+    line, file = f'-f lavfi -i "{picture}" -f lavfi -i "{sound}" {options} {{}}', Path(name)
+    if (line, file.suffix) not in _recorded:
+        ffmpeg(line, name)
+        _recorded[line, file.suffix] = file.read_bytes()
+    file.write_bytes(data := _recorded[line, file.suffix])
+    return data
 
 
 def join(name, *parts):

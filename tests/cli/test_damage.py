@@ -1,6 +1,7 @@
 """Frames that are lost, patched or cut off."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -23,6 +24,7 @@ from tests.cli.recordings import (
     warnings_in,
 )
 from vsupscale._cli.options import Options
+from vsupscale._cli.run.pieces.folder import Folder
 from vsupscale._cli.source.frames import Frames
 from vsupscale._cli.source.source import open_source
 
@@ -109,7 +111,9 @@ def test_salvage_converts_what_a_cut_file_holds(vsupscale, each_ffmpeg, name, op
     assert in_step("out.mkv") == 2
 
 
-def test_damage_that_only_bestsource_runs_into_is_got_past(vsupscale, monkeypatch):
+@pytest.fixture
+def hidden_damage(monkeypatch):
+    """Whether bestsource loses a frame hangs on its threads' timing, so here it is made to."""
     record("in.mkv", H264)
     indexed = Frames._indexed
 
@@ -123,9 +127,32 @@ def test_damage_that_only_bestsource_runs_into_is_got_past(vsupscale, monkeypatc
         return vs.core.std.ModifyFrame(clip, clip, lose), *rest
 
     monkeypatch.setattr(Frames, "_indexed", losing_a_frame)
+
+
+def test_damage_that_only_bestsource_runs_into_is_got_past(vsupscale, hidden_damage):
     (warning,) = warnings_in(vsupscale(f"convert in.mkv out.mkv {AS_IT_IS} -- {EXACTLY}"))
     assert "read again" in warning
     assert np.array_equal(lumas("out.mkv"), lumas("in.mkv"))
+
+
+@pytest.mark.parametrize("count", [40, 39])
+def test_the_pieces_before_it_stay_if_the_frames_do(
+    vsupscale, hidden_damage, pieces_of_13_frames, monkeypatch, count
+):
+    write = Folder.write_record
+
+    def write_first(folder, record):
+        monkeypatch.setattr(Folder, "write_record", write)
+        write(folder, replace(record, video=record.video | {"frames": count}))
+
+    monkeypatch.setattr(Folder, "write_record", write_first)
+    printed = vsupscale(f"convert in.mkv out.mkv --resume {AS_IT_IS} -- {EXACTLY}").err
+    assert ("going on from 13" in printed) == (count == 40)
+    assert np.array_equal(lumas("out.mkv"), lumas("in.mkv"))
+
+
+def test_standard_output_cannot_be_begun_again(vsupscale, hidden_damage):
+    assert "name a file as OUT" in vsupscale(f"convert in.mkv - {AS_IT_IS} -- -f null", 1).err
 
 
 def test_script_says_that_it_cannot_get_past_damage(vsupscale):

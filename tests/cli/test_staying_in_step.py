@@ -1,5 +1,7 @@
 """Picture and sound through gaps, restarts of the clock and changes on the way."""
 
+from pathlib import Path
+
 import av
 import numpy as np
 import pytest
@@ -43,6 +45,15 @@ def test_in_every_container(vsupscale, either_ffmpeg, fault, output):
     assert not warnings_in(vsupscale(f"convert {source} out.{output} {AS_IT_IS}"))
     assert np.diff(flashes(f"out.{output}")) == pytest.approx([PERIOD], abs=0.021)
     assert in_step(f"out.{output}", 0.025, by_count=output in COUNTING) == 2
+
+
+@pytest.mark.parametrize(("codec", "output"), [("pcm_s24le", "mov"), ("alac", "mp4")])
+def test_lossless_sound_stays_so_around_its_gaps(vsupscale, codec, output):
+    record("in.mkv", f'-af "a{DROPOUT}" -c:v ffv1 -c:a pcm_s24le')
+    ffmpeg(f"-i in.mkv -c:v copy -c:a {codec} gaps.mkv")
+    assert "coded again" in vsupscale(f"convert gaps.mkv out.{output} {AS_IT_IS}").err
+    assert sound_tracks(f"out.{output}") == [(codec, 48000, 1)]
+    assert in_step(f"out.{output}", 0.002, by_count=True) == 2
 
 
 @pytest.mark.parametrize("start", [0, 9.5, 30, 5000])
@@ -101,6 +112,20 @@ def test_sound_that_changes_its_form(vsupscale, each_ffmpeg, before, after, outp
     assert not warnings_in(vsupscale(f"convert in.ts out.{output} {AS_IT_IS}"))
     assert sound_tracks(f"out.{output}") == [track]
     assert in_step(f"out.{output}", 0.025) == 4
+
+
+def test_a_dv_tape_that_goes_from_48_to_32_khz(vsupscale):
+    def tape(name, frames, rate):
+        picture = f"color=black:720x576:d={frames / 25},format=yuv420p"
+        sound = f"sine=900:r={rate}:d=1,volume=4*gte(t\\,0.1):eval=frame"
+        ffmpeg(f'-f lavfi -i {picture} -f lavfi -i "{sound}" -ac 2 -t {frames / 25} {name}')
+        return Path(name).read_bytes()
+
+    join("in.dv", tape("a.dv", 8, 48000), tape("b.dv", 8, 32000))
+    vsupscale(f"convert in.dv out.mov --crop 0,0,64,48 {AS_IT_IS}")
+    assert sound_tracks("out.mov") == [("pcm_s16le", 48000, 2)]
+    expected = [beeps("a.dv")[0], 0.32 + beeps("b.dv")[0]]
+    assert beeps("out.mov", by_count=True) == pytest.approx(expected, abs=0.002)
 
 
 def test_a_forced_copy_of_such_sound_is_warned_of(vsupscale):

@@ -25,13 +25,12 @@ def convert_file(options: Options, make: PieceMaker = make_pieces) -> None:
     try:
         _convert(options, make)
     except (vs.Error, Failure) as error:
-        if (
-            not is_lost_frame(error)
-            or options.output == STANDARD_OUTPUT
-            or is_script(options.input)
-        ):
+        if not is_lost_frame(error) or is_script(options.input):
             raise
-        warn("the video is damaged in a way that its decoder hides, and is read again with care")
+        fault = "the video is damaged in a way that its decoder hides"
+        if options.output == STANDARD_OUTPUT:
+            raise Failure(f"{fault}; name a file as OUT, so that it can be begun again") from error
+        warn(f"{fault}, and is read again with care")
         _convert(replace(options, is_damaged=True), make)
 
 

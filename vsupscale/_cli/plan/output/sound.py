@@ -17,6 +17,7 @@ AMR_HEADERS = {"amr_nb": b"#!AMR\n", "amr_wb": b"#!AMR-WB\n"}
 
 _KILOBITS_PER_CHANNEL = {"aac": 96, "libopus": 64, "wmav2": 96}
 _QUALITIES = {"libvorbis": "6", "libmp3lame": "2"}
+_LOSSLESS = "alac|pcm_.*"
 _USUAL_RATES = (48000, 44100)
 _USUAL_LAYOUTS = ("7.1|5.1|stereo", "5.1|stereo", "stereo")
 
@@ -70,7 +71,9 @@ def choose_coding(
     if coding.encoder != "copy":
         rate = f" at {coding.rate} Hz" if coding.rate else ""
         reason = f"{obstacle}, and " * bool(obstacle)
-        say(f"{track} {reason}is converted to {coding.encoder.removeprefix('lib')}{rate}")
+        codec = coding.encoder.removeprefix("lib")
+        change = "coded again" if obstacle and codec == track.codec else f"converted to {codec}"
+        say(f"{track} {reason}is {change}{rate}")
         if channels < track.channels and not user.has("ac", kind="a"):
             warn(f"{track} is mixed down from {track.channels} channels to {channels}")
     return coding
@@ -79,8 +82,11 @@ def choose_coding(
 def _codings(
     track: Track, container: Container, user: UserOptions, may_copy: bool
 ) -> Iterator[Coding]:
-    if may_copy and re.fullmatch(container.audio, track.codec) and not user.changes_audio:
-        yield Coding(track, "copy")
+    if re.fullmatch(container.audio, track.codec) and not user.changes_audio:
+        if may_copy:
+            yield Coding(track, "copy")
+        elif re.fullmatch(_LOSSLESS, track.codec):
+            yield Coding(track, track.codec)
     encoders = [container.other_audio]
     if track.channels > 2 and container.surround_audio:
         encoders.insert(track.channels > 6, container.surround_audio)

@@ -178,10 +178,13 @@ class Folder:
 
     def clear(self) -> None:
         """Removes only what is ours. The record goes last, so that no piece is left without it."""
-        for path in (*self._named(_PIECE), *self._named(_DRAFT), self.path / _INDEX):
+        self.remove_pieces()
+        for name in (_INDEX, _RECORD, _RESULT):
+            _remove(self.path / name)
+
+    def remove_pieces(self) -> None:
+        for path in (*self._named(_PIECE), *self._named(_DRAFT)):
             _remove(path)
-        _remove(self.path / _RECORD)
-        _remove(self.path / _RESULT)
 
     def _named(self, pattern: re.Pattern[str]) -> list[Path]:
         return sorted(path for path in self.path.iterdir() if pattern.fullmatch(path.name))

@@ -76,9 +76,12 @@ def _fitting_job(options: Options, folder: Folder, digest: str, stored: Record |
         index = folder.index(f"{digest} {index_version()}")
         job = plan_job(options, index=index, found=stored.survey() if stored else None)
         refuse_job(job)
-        video = record_of(job, digest).video
-        before = stored.video if stored else {}
-        if changed := [f"{k} {v}" for k, v in before.items() if video.get(k, v) != v]:
+        record, before = record_of(job, digest), stored.video if stored else {}
+        changed = [f"{k} {v}" for k, v in before.items() if record.video.get(k, v) != v]
+        if changed and options.is_damaged:  # the careful reading has found other frames
+            folder.remove_pieces()
+            folder.write_record(record)
+        elif changed:
             raise folder.refusal(f"holds pieces of another kind of video ({', '.join(changed)})")
         return job
 
