@@ -54,9 +54,10 @@ def _decoded(name, **track):
 
 
 def flashes(name):
+    """After a lost frame, a decoder may give one too late. Its time is then not when it is seen."""
     frames = [(f.time, f.to_ndarray()[:48].mean() > 128) for f in _decoded(name, video=0)]
-    pairs = zip(frames[1:], frames, strict=False)
-    return np.array([time for (time, is_on), (_, was_on) in pairs if is_on and not was_on], float)
+    times, is_on = np.array(frames, float).T
+    return times[1:][(np.diff(is_on) > 0) & ~(np.diff(times) < 0)]
 
 
 def beeps(name, track=0, by_count=False):

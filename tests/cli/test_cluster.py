@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import socket
 import subprocess
 import sys
@@ -26,6 +27,7 @@ QUIET = {
     "DASK_DISTRIBUTED__WORKER__PROFILE__ENABLED": "False",
     "DASK_DISTRIBUTED__ADMIN__TICK__INTERVAL": "1s",
 }
+MANUAL = Path(__file__).parents[2] / "docs" / "long-jobs.md"
 
 
 def end(process):
@@ -48,7 +50,8 @@ def cluster(tmp_path_factory):
             return process
 
         scheduler = dask("scheduler", "--port", "0")
-        workers = [dask("worker", "--nthreads", "1", "--no-nanny") for _ in range(2)]
+        flags = re.search(r"dask worker tcp:\S+ ([^#]*)", MANUAL.read_text("utf-8"))[1].split()
+        workers = [dask("worker", *flags, "--no-nanny") for _ in range(2)]
         wait_until(lambda: file.exists() and file.read_text().endswith("}"), scheduler)
         address = json.loads(file.read_text())["address"]
         with distributed.Client(address, set_as_default=False) as watcher:
@@ -63,6 +66,12 @@ def test_a_film_in_pieces_equals_a_straight_run(vsupscale, cluster):
     assert " pieces, " in printed
     vsupscale(f"convert in.mkv straight.mkv {options}")
     assert contents("out.mkv") == contents("straight.mkv")
+
+
+def test_workers_that_are_started_as_the_manual_says_have_no_limit_on_memory(cluster):
+    with distributed.Client(cluster.address, set_as_default=False) as watcher:
+        limits = watcher.run(lambda dask_worker: dask_worker.memory_manager.memory_limit)
+    assert [*limits.values()] == [None, None]
 
 
 def test_a_script_is_run_by_each_worker(vsupscale, cluster):

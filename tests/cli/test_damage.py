@@ -4,6 +4,7 @@ import json
 from dataclasses import replace
 from pathlib import Path
 
+import av
 import numpy as np
 import pytest
 import vapoursynth as vs
@@ -109,6 +110,15 @@ def test_salvage_converts_what_a_cut_file_holds(vsupscale, each_ffmpeg, name, op
     assert missing in warnings_in(printed)[0]
     assert len(read("out.mkv").frames) >= len(lumas(name)) > 35
     assert in_step("out.mkv") == 2
+
+
+def test_a_damaged_flv_gains_no_sound_track(vsupscale, each_ffmpeg):
+    data = record("in.flv", f"{H264} -c:a aac")
+    with av.open("in.flv") as container:
+        at = [packet.pos for packet in container.demux(video=0)][5] + 40
+    join("in.flv", data[:at], data[at + 8 :])
+    vsupscale(f"convert in.flv out.mkv {AS_IT_IS} -- {EXACTLY}")
+    assert (read("out.mkv").codecs, in_step("out.mkv", 0.005)) == (["h264", "aac"], 2)
 
 
 @pytest.fixture

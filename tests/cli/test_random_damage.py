@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from tests.cli.media import ffmpeg
+from tests.cli.media import ffmpeg, read
 from tests.cli.recordings import (
     AS_IT_IS,
     EXACTLY,
@@ -24,6 +24,16 @@ from tests.cli.recordings import (
 )
 
 FIRST_SEED, SEEDS = map(int, os.environ.get("VSUPSCALE_DAMAGE_SEEDS", "0+8").split("+"))
+OTHER_FILES = [
+    ("flv", f"{H264} -c:a aac"),
+    ("mkv", "-c:v ffv1 -level 3 -c:a flac"),
+    ("mp4", f"{H264} -c:a aac"),
+    ("avi", "-c:v mpeg4 -q:v 2 -bf 2 -c:a mp3"),
+    ("vob", f"{MPEG2} -c:a ac3"),
+    ("mov", "-c:v mjpeg -q:v 2 -c:a pcm_s16le"),
+    ("wmv", "-q:v 2"),
+    ("mxf", MPEG2),
+]
 
 
 def spliced(chance):
@@ -86,3 +96,16 @@ def test_every_frame_arrives_with_its_sound(vsupscale, either_ffmpeg, seed):
     assert patched <= (10 if "patched" in printed else 0)
     pairs = in_step(source, FRAME / 2)
     assert in_step(result, by_count=result in ("out.avi", "out.mov")) >= pairs > 0
+
+
+@pytest.mark.parametrize("seed", range(FIRST_SEED, FIRST_SEED + SEEDS))
+def test_no_frame_is_lost_to_spoilt_bytes_in_other_containers(vsupscale, seed):
+    chance, (extension, coding) = random.Random(seed), OTHER_FILES[seed % len(OTHER_FILES)]
+    data = bytearray(record(name := f"in.{extension}", coding))
+    for _ in range(3):
+        at, size = chance.randrange(len(data) // 5, len(data) * 4 // 5), chance.choice([8, 900])
+        data[at : at + size] = chance.choice([bytes, chance.randbytes])(size)
+    join(name, data)
+    vsupscale(f"convert {name} out.mkv --salvage {AS_IT_IS} -- {EXACTLY}")
+    assert 40 >= len(read("out.mkv").frames) >= len(lumas(name)) > 5
+    assert in_step("out.mkv") >= in_step(name, FRAME / 2)

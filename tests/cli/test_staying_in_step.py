@@ -9,6 +9,7 @@ import pytest
 from tests.cli.media import ffmpeg, read
 from tests.cli.recordings import (
     AS_IT_IS,
+    EXACTLY,
     H264,
     MPEG2,
     PERIOD,
@@ -16,6 +17,7 @@ from tests.cli.recordings import (
     flashes,
     in_step,
     join,
+    lumas,
     record,
     warnings_in,
 )
@@ -65,6 +67,24 @@ def test_sound_is_copied_across_a_jump_of_the_clock(vsupscale, each_ffmpeg, star
     assert in_step("out.mkv", 0.02) == 4
     with av.open("out.mkv") as container:
         assert [(s.cctx.name, s.language) for s in container.streams.audio] == [("ac3", "fin")]
+
+
+@pytest.mark.parametrize(
+    ("name", "coding"),
+    [
+        ("in.mkv", f"{H264} -c:a aac"),
+        ("in.mkv", f"{H264} -c:a libopus"),
+        ("in.nut", "-c:v mpeg4 -c:a mp2"),
+        ("in.ogv", "-c:v libtheora -c:a libvorbis"),
+    ],
+)
+def test_files_that_were_joined_end_to_end(vsupscale, name, coding):
+    part = record(name, coding, PERIOD)
+    join(name, part, part)
+    vsupscale(f"convert {name} out.mkv {AS_IT_IS} -- {EXACTLY}")
+    assert len(lumas("out.mkv")) == len(lumas(name))
+    assert beeps("out.mkv")[0] == pytest.approx(flashes("out.mkv")[0], abs=0.003)
+    assert in_step("out.mkv", 0.02) == 2
 
 
 @pytest.mark.parametrize("options", ["-- -map 1:a:1", "-- -map 1:a -c:a copy", "--resume"])

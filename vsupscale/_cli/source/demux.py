@@ -27,7 +27,7 @@ def read_packets(container: InputContainer, indices: Collection[int]) -> Iterato
     while streams and errors < _ERRORS_IN_A_ROW:
         try:
             for packet in container.demux(streams):
-                if packet.size:
+                if packet.size and not _is_header(packet):
                     errors, index = 0, packet.stream_index
                     stop_if_unwanted()
                     places[index] = max(places[index], packet.pos or 0)
@@ -36,6 +36,12 @@ def read_packets(container: InputContainer, indices: Collection[int]) -> Iterato
             return
         except av.FFmpegError:
             errors += 1
+
+
+def _is_header(packet: "av.Packet[Any]") -> bool:
+    """Each link of a chained Ogg repeats Theora's, which the decoder would refuse as frames."""
+    decoder = packet.stream and packet.stream.cctx
+    return bool(decoder and decoder.name == "theora" and memoryview(packet)[0] & 0x80)
 
 
 def seconds(packet: "av.Packet[Any]", stamp: int | None) -> float:

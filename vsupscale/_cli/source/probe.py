@@ -9,6 +9,7 @@ from fractions import Fraction
 from pathlib import Path
 
 import av
+import numpy as np
 import vapoursynth as vs
 from av.container import InputContainer
 from av.sidedata.sidedata import Type as SideData
@@ -29,7 +30,8 @@ _FIELD_BASED = {2: vs.FIELD_TOP, 3: vs.FIELD_BOTTOM, 4: vs.FIELD_TOP, 5: vs.FIEL
 # none in an MPEG stream, which is read again from its start.
 _WHOLE_SEARCH = {"fflags": "+nobuffer", "probesize": "1000G", "analyzeduration": "1000G"}
 _SEARCHES = {"mpeg": _WHOLE_SEARCH, "mpegts": _WHOLE_SEARCH | {"scan_all_pmts": "1"}}
-_MAY_BE_JOINED = ("flv", "matroska,webm")  # end to end, though their clocks should not jump
+_MAY_BE_JOINED = ("flv", "matroska,webm", "nut")  # end to end, though their clocks should not jump
+_STRAY_PACKETS = 2
 
 
 @dataclass(frozen=True)
@@ -185,7 +187,13 @@ def _as_recorded(found: Probe, path: Path, literal: bool) -> Probe:
         stamps = read_stamps(container, [track.index for track in (found.video, *found.others)])
         if found.demuxer == "mpegts" and not literal:
             found = _of_one_programme(found, container, stamps)
+    if found.demuxer == "flv":  # where a damaged tag may seem to begin a track
+        strays = [t for t in found.others if len(stamps[t.index].places) <= _STRAY_PACKETS]
+        strays = [track for track in strays if track.index > 1 and track.kind != "subtitle"]
+        found = replace(found, others=[track for track in found.others if track not in strays])
     tracks = [t for t in (found.video, *found.others) if t.kind in ("audio", "subtitle")]
+    if found.demuxer == "ogg":  # whose demuxer may count the sound on where the picture restarts
+        tracks = [track for track in tracks if (np.diff(stamps[track.index].decoded) < -0.1).any()]
     of_tracks = {t.index: joined([stamps[n] for n in t.streams]) for t in (found.video, *tracks)}
     sounds = [track.index for track in tracks if track.kind == "audio"]
     longest_gap = LONGEST_GAP if found.clock_may_jump else math.inf

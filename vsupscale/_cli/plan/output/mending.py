@@ -80,7 +80,8 @@ class _Packets:
             time = self._next + course.corrections.get(numbered.number, 0)
             duration = float(course.durations[numbered.number])
             self._next = time + (0 if math.isnan(duration) else duration)
-            if not time + duration / 2 >= self._free:
+            is_priming = not duration and packet.has_sidedata("skip_samples")
+            if is_priming or not time + duration / 2 >= self._free:
                 return
             time = max(time, 0)
             self._free = self._next
@@ -102,6 +103,8 @@ class _Packets:
         assert packet.stream
         stream = self._file.add_stream_from_template(packet.stream, opaque=True)
         stream.metadata.update(self._mend.track.metadata)
+        if self._mend.course:  # its times allow for the encoder's delay, so FFmpeg must not
+            stream.cctx.initial_padding = 0
         if header := subtitle_header(self._mend.track, self._probe):
             stream.cctx.extradata = header
         return stream
