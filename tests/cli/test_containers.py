@@ -65,6 +65,15 @@ def test_levels_and_colours_survive(vsupscale, source, output):
     assert np.abs(shown - COLOURS).max() < 5  # a wrong matrix gives 15
 
 
+@pytest.mark.parametrize("options", ["", "--resume"])
+def test_lossless_output_keeps_the_full_range(vsupscale, options):
+    make_stripes(*SOURCES["full 601"])
+    vsupscale(f"convert in.mkv out.mkv --factor 1 {options} -- -c:v ffv1")
+    result, source = read("out.mkv").first, read("in.mkv").first
+    assert result.color_range == source.color_range
+    assert np.array_equal(result.to_ndarray(), source.to_ndarray())
+
+
 @pytest.mark.parametrize("extension", ["wmv", "mpg", "ogv", "3gp", "ivf"])
 def test_the_default_quality_is_good(vsupscale, extension):
     ffmpeg("-f lavfi -i testsrc2=192x144:d=0.6,noise=alls=8:allf=t -c:v ffv1 in.mkv")

@@ -99,7 +99,7 @@ def plan_job(
     margins = padding(shape, options, multiples)
     colour = output_colour(chain, pixel_format, encoder, container)
     ideal = VideoFormat(shape.with_margins(margins), pixel_format, colour, chain.field_based)
-    colour, encoder = fit_to_output(ideal, fields.timing.rate, container, encoder, user)
+    colour, encoder = fit_to_output(ideal, fields.timing.rate, container, encoder, options)
     chain = enlarged(chain, shape, pixel_format, colour, options).padded(margins)
     chain, timing = _trimmed(chain, fields.timing, excerpt)
     if timing.holds_last_frame and not container.is_still and not (excerpt and excerpt.seconds):

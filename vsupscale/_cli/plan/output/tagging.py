@@ -6,10 +6,10 @@ from fractions import Fraction
 import vapoursynth as vs
 
 from vsupscale._cli.ffmpeg import matroska
-from vsupscale._cli.ffmpeg.user_options import UserOptions
 from vsupscale._cli.media.colour import Colour, Hdr
 from vsupscale._cli.media.timing import Timing
 from vsupscale._cli.media.video_format import VideoFormat
+from vsupscale._cli.options import Options
 from vsupscale._cli.plan.output.containers import Container
 from vsupscale._cli.plan.output.encoders import Encoder
 from vsupscale._cli.plan.output.trial import try_video
@@ -26,9 +26,10 @@ _NEEDED_TO_OPEN = ("pix_fmt", "profile", "vprofile", "b", "strict", "tag", "vtag
 
 
 def fit_to_output(
-    picture: VideoFormat, rate: Fraction, container: Container, encoder: Encoder, user: UserOptions
+    picture: VideoFormat, rate: Fraction, container: Container, encoder: Encoder, options: Options
 ) -> tuple[Colour, Encoder]:
     """The colours that a player will read rightly, and the encoder with the flags that it takes."""
+    user = options.ffmpeg
     has_fields = bool(picture.field_based) and not user.deinterlaces
     with_fields = replace(encoder, options=[*encoder.options, *_FIELD_CODING])
     encoders = [with_fields, encoder] if has_fields else [encoder]
@@ -41,9 +42,20 @@ def fit_to_output(
     ]
     pipe = ["-f", "matroska", *picture.ffmpeg_tags(), "-i", "-"]
     stream = _blank_stream(picture, rate)
+
+    def tried(each: Encoder) -> Probe | None:
+        return try_video(
+            container.muxer, [*pipe, *each.options, *container.options, *words], stream
+        )
+
     for each in encoders:
-        options = [*pipe, *each.options, *container.options, *words]
-        if seen := try_video(container.muxer, options, stream):
+        if seen := tried(each):
+            loses_range = colour.full_range and not seen.colour.full_range
+            if loses_range and each.name == "ffv1" and not options.literal:
+                # Recent FFmpegs narrow the levels for FFV1, unless told not to.
+                told = replace(each, options=[*each.options, "-color_range:v:0", "pc"])
+                if (again := tried(told)) and again.colour.full_range:
+                    each, seen = told, again
             _report_lost_tags(picture, seen, has_fields, f"{encoder.name} in this container")
             return _as_seen(picture, seen), each
     return colour, encoders[0]  # the run itself will say what is wrong
