@@ -99,6 +99,18 @@ def test_the_help_gives_each_options_effect_and_default(vsupscale, command):
     assert "no denoiser" in next(each for each in entries if each.startswith("noise "))
 
 
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("script in.mkv --resume", "--resume goes only with convert, not with script"),
+        ("compare in.mkv out.png --start=1", "--start goes only with convert and script"),
+        ("convert in.mkv out.mkv --frame 1", "--frame goes only with compare"),
+    ],
+)
+def test_another_commands_option_is_called_so(vsupscale, line, message):
+    assert message in vsupscale(line, 2).err
+
+
 def test_version(vsupscale):
     assert vsupscale("--version").out == f"vsupscale {version('vsupscale')}\n"
 

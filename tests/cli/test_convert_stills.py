@@ -253,8 +253,9 @@ def test_a_picture_is_read_alike_for_video_and_for_compare(vsupscale):
 def test_script_says_when_bestsource_reads_less_than_convert(vsupscale):
     CARD.save("in.png")
     assert "warning" not in vsupscale("script in.png").err
-    save_tiled(card(120, 100), "in.avif")
-    assert "bestsource" in vsupscale("script in.avif").err
+    for name in ("in.avif", "in.heic"):
+        save_tiled(card(120, 100), name)
+        assert "bestsource misreads" in vsupscale(f"script {name}").err
 
 
 def test_one_frame_of_a_video(vsupscale):

@@ -28,7 +28,8 @@ def check_bestsource_reads(path: Path) -> None:
         clip = Frames(path, probe(path), bestsource_only=True).open()[0]
     except Failure:
         raise Failure(f"bestsource cannot read {path} for a script; convert can") from None
-    rgb = vs.core.resize.Point(clip[0], format=vs.RGBS).get_frame(0)
+    untagged = {"matrix_in": vs.MATRIX_ST170_M} if clip.format.color_family == vs.YUV else {}
+    rgb = vs.core.resize.Point(clip[0], format=vs.RGBS, **untagged).get_frame(0)
     theirs, ours = frame_to_array(rgb)[..., :3], next(picture.frames())
     sides = np.subtract(sorted(theirs.shape[:2]), sorted(ours.shape[:2]))
     means = theirs.mean(axis=(0, 1)) - as_rgb(ours)[..., :3].mean(axis=(0, 1)) / peak(ours)

@@ -56,6 +56,9 @@ def parse(words: Sequence[str]) -> Call:
     command, ffmpeg = given.pop("command"), UserOptions(tuple(words[end + 1 :]))
     encodes = command in ("convert", "script")
     if unknown:
+        flag = unknown[0].partition("=")[0]
+        if takers := [name for name in _COMMANDS if command != "info" and _takes(name, flag)]:
+            parser.error(f"{flag} goes only with {' and '.join(takers)}, not with {command}")
         hint = "; FFmpeg's output options go after --" * (encodes and unknown[0].startswith("-"))
         parser.error(f"unrecognized arguments: {' '.join(unknown)}{hint}")
     if ffmpeg.words and not encodes:
@@ -72,6 +75,13 @@ def parse(words: Sequence[str]) -> Call:
     if conflict := _conflict(options):
         parser.error(conflict)
     return Call(command, options)
+
+
+def _takes(command: str, flag: str) -> bool:
+    parser = argparse.ArgumentParser()
+    if command != "info":
+        add_options(parser, command)
+    return f"[{flag}" in re.split(r"[\s\]]", parser.format_usage())
 
 
 def _crops(given: list[Any], command: str) -> dict[str, Any]:
