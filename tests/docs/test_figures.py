@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from tools.benchmark.sections.speed import FIGURE as BENCHMARK_PLOT
+from tools.figures.__main__ import NAMES
 from tools.figures.catalogue import FIGURES, LANCZOS
 from tools.figures.crops import crops_of
 from tools.figures.sheet import draw
@@ -19,7 +20,8 @@ def test_every_picture_in_the_manual_has_a_script():
     pages = [PROJECT / "README.md", *PROJECT.glob("docs/**/*.md")]
     shown = {name for p in pages for name in re.findall(r"images/([\w-]+)\.png", p.read_text())}
     stored = {path.stem for path in PROJECT.glob("docs/images/*")}
-    assert shown | stored <= {*FIGURES, Path(BENCHMARK_PLOT).stem}
+    assert shown <= stored
+    assert stored <= {*NAMES, Path(BENCHMARK_PLOT).stem}
 
 
 @pytest.mark.parametrize("round_trip", [False, True])

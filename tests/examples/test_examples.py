@@ -127,8 +127,9 @@ def test_real_footage_gains_from_its_neighbours_on_the_way_into_ffmpeg(tmp_path)
 
 def test_the_readmes_script_runs_as_printed(tmp_path):
     readme = (EXAMPLES.parent / "README.md").read_text("utf-8")
-    (tmp_path / "upscale.vpy").write_text(re.search(r"```python\n(.*?)```", readme, re.DOTALL)[1])
-    encoded(footage.original("bikes", (0,)), tmp_path / "in.mp4", "-c:v libx264")
+    (tmp_path / "restore.vpy").write_text(re.search(r"```python\n(.*?)```", readme, re.DOTALL)[1])
+    small = footage.original("bikes", (0,)).resize.Bicubic(360, 240)
+    encoded(small, tmp_path / "tape.mkv", "-vf setfield=bff -c:v ffv1")
     subprocess.run(re.search(r"`(vspipe .*?)`", readme)[1].split(), cwd=tmp_path, check=True)
     made = footage.decoded(tmp_path / "out.y4m")
-    assert (made.width, made.height, made.num_frames) == (1920, 1080, 1)
+    assert (made.width, made.height, made.num_frames) == (1440, 1080, 2)

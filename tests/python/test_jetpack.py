@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 import vapoursynth as vs
-from vsaa import based_aa
+from vsaa import BWDIF, based_aa
 from vskernels import Bilinear, Lanczos, Scaler
 from vsscale import Rescale
 
-from vsupscale.jetpack import Upscaler
+from vsupscale.jetpack import Deinterlacer, Upscaler
 
 
 def samples(clip):
@@ -47,3 +47,40 @@ def test_inside_based_aa(gray_clip):
         samples(based_aa(clip, supersampler=scaler)).astype(float) for scaler in (Upscaler, Lanczos)
     )
     assert 0 < np.abs(ours - lanczos).mean() < 0.01 * 65535
+
+
+@pytest.fixture
+def interlaced(gray_clip):
+    """A pan, bottom field first."""
+    fields = [gray_clip.std.CropAbs(96, 48, 3 * n, n) for n in range(6)]
+    return vs.core.std.Splice(fields).std.DoubleWeave(tff=False)[::2]
+
+
+def assert_same(result, expected):
+    assert (result.num_frames, result.fps) == (expected.num_frames, expected.fps)
+    assert all(distance(result[n], expected[n]) == 0 for n in range(result.num_frames))
+
+
+def test_the_deinterlacer_follows_the_tag(interlaced):
+    expected = interlaced.vsupscale.Deinterlace(tff=False)
+    assert_same(Deinterlacer().deinterlace(interlaced), expected)
+
+
+def test_the_deinterlacer_passes_on_its_settings(interlaced):
+    settings = {"preset": "fast", "tff": True, "double_rate": False}
+    deinterlacer, plugin = Deinterlacer(**settings), interlaced.vsupscale.Deinterlace
+    assert_same(deinterlacer.deinterlace(interlaced), plugin(**settings))
+    assert_same(deinterlacer.bob(interlaced), plugin(preset="fast", tff=True))
+    assert_same(deinterlacer.copy(preset="best").bob(interlaced), plugin(preset="best", tff=True))
+    others = {"preset": "best", "tff": False, "double_rate": True}
+    assert_same(deinterlacer.deinterlace(interlaced, **others), plugin(**others))
+
+
+def test_the_deinterlacer_inside_another(interlaced):
+    expected = interlaced.bwdif.Bwdif(2, edeint=interlaced.vsupscale.Deinterlace())
+    assert_same(BWDIF(edeint=Deinterlacer()).bob(interlaced), expected)
+
+
+def test_the_deinterlacer_reports_a_wrong_preset(interlaced):
+    with pytest.raises(vs.Error, match=r"Deinterlace.*preset"):
+        Deinterlacer(preset="slow").bob(interlaced)

@@ -18,7 +18,7 @@ SIZE_AND_CHOICES = {
 
 def test_the_public_names_are_the_released_ones():
     assert vsupscale.__all__ == ["upscale", "upscale_array"]
-    assert jetpack.__all__ == ["Upscaler"]
+    assert jetpack.__all__ == ["Deinterlacer", "Upscaler"]
 
 
 @pytest.mark.parametrize(("name", "first"), [("upscale", "clip"), ("upscale_array", "array")])

@@ -37,8 +37,8 @@ def _as_video(pixels: Pixels) -> vs.VideoNode:
     return rgb.resize.Point(format=vs.YUV444P8, matrix_s="709")
 
 
-def _as_image(clip: vs.VideoNode) -> Image.Image:
-    return Image.fromarray(np.dstack(planes_of(clip.resize.Point(format=vs.RGB24))))
+def as_image(clip: vs.VideoNode) -> Image.Image:
+    return Image.fromarray(np.dstack(planes_of(clip.resize.Bicubic(format=vs.RGB24))))
 
 
 def crops_of(subject: Subject, figure: Figure) -> dict[str, Image.Image]:
@@ -61,6 +61,6 @@ def crops_of(subject: Subject, figure: Figure) -> dict[str, Image.Image]:
         results[label] = enlarge(source, source.width * factor, source.height * factor)
     width, height = figure.crop
     return {
-        label: _as_image(result[middle].std.CropAbs(width, height, x - width // 2, y - height // 2))
+        label: as_image(result[middle].std.CropAbs(width, height, x - width // 2, y - height // 2))
         for label, result in results.items()
     }

@@ -20,22 +20,36 @@ def _caption(figure: Figure) -> str:
     return f"{made} {figure.factor}x{shown}"
 
 
-def draw(figure: Figure) -> Image.Image:
-    rows = [crops_of(subject, figure) for subject in figure.subjects]
-    width, height = (side * figure.zoom for side in figure.crop)
-    lefts = [GAP + column * (width + GAP) for column in range(len(rows[0]))]
-    size = lefts[-1] + width + GAP, len(rows) * (height + LINE) + 2 * LINE
+def lay_out(rows: list[tuple[dict[str, Image.Image], str]], caption: str = "") -> Image.Image:
+    """Each row is its crops by their labels, and its credit."""
+    columns = rows[0][0]
+    width, height = next(iter(columns.values())).size
+    lefts = [GAP + column * (width + GAP) for column in range(len(columns))]
+    size = lefts[-1] + width + GAP, len(rows) * (height + LINE) + (2 if caption else 1) * LINE
     sheet = Image.new("RGB", size, BACKGROUND)
     pen = ImageDraw.Draw(sheet)
     font = ImageFont.load_default(FONT_SIZE)
 
-    for left, label in zip(lefts, rows[0], strict=True):
+    for left, label in zip(lefts, columns, strict=True):
         pen.text((left, 2), label, "white", font)
     top = LINE
-    for subject, row in zip(figure.subjects, rows, strict=True):
-        for left, crop in zip(lefts, row.values(), strict=True):
-            sheet.paste(crop.resize((width, height), Image.Resampling.NEAREST), (left, top))
-        pen.text((GAP, top + height + 1), _credit(subject), "silver", font)
+    for crops, credit in rows:
+        for left, crop in zip(lefts, crops.values(), strict=True):
+            sheet.paste(crop, (left, top))
+        pen.text((GAP, top + height + 1), credit, "silver", font)
         top += height + LINE
-    pen.text((GAP, top), _caption(figure), "silver", font)
+    pen.text((GAP, top), caption, "silver", font)
+    return sheet
+
+
+def draw(figure: Figure) -> Image.Image:
+    def zoomed(crop: Image.Image) -> Image.Image:
+        size = crop.width * figure.zoom, crop.height * figure.zoom
+        return crop.resize(size, Image.Resampling.NEAREST)
+
+    rows = [
+        ({label: zoomed(crop) for label, crop in crops_of(each, figure).items()}, _credit(each))
+        for each in figure.subjects
+    ]
+    sheet = lay_out(rows, _caption(figure))
     return sheet if figure.colour else sheet.convert("L")
