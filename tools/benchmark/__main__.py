@@ -6,6 +6,10 @@ import sys
 import tempfile
 from pathlib import Path
 
+from filelock import FileLock
+
+from tools.cache import cache_folder
+
 from .contenders import networks_in
 from .page import DETAILS, PAGE, Run, page_text, section_text, sections_in
 from .quality.pictures import SET_FACTORS, SETS, set_pairs
@@ -86,7 +90,8 @@ def main(arguments: list[str] | None = None, page: Path = PAGE) -> None:
             if options.print:
                 print(text, end="\n\n", flush=True)
             else:  # after each section, so that an interruption loses little
-                _renew(page, name, text)
+                with FileLock(cache_folder() / "benchmark.lock"):  # runs may go side by side
+                    _renew(page, name, text)
 
 
 if __name__ == "__main__":

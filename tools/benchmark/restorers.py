@@ -16,8 +16,8 @@ def nothing(clip: vs.VideoNode) -> vs.VideoNode:
     return clip
 
 
-def _ours(name: str, preset: str, clip: vs.VideoNode) -> vs.VideoNode:
-    return getattr(vs.core.vsupscale, name)(clip, preset=preset)
+def _ours(name: str, preset: str, clip: vs.VideoNode, **arguments: int) -> vs.VideoNode:
+    return getattr(vs.core.vsupscale, name)(clip, preset=preset, **arguments)
 
 
 def _chain(*steps: Restore) -> Restore:
@@ -30,12 +30,14 @@ def _doubling(enlarge: Enlarge) -> Restore:
 
 DEINTERLACERS: dict[str, Restore] = {p: partial(_ours, "Deinterlace", p) for p in PRESETS}
 PEER_DEINTERLACERS: dict[str, Restore] = {
+    "znedi3": lambda clip: clip.znedi3.nnedi3(field=3),
     "bwdif": bwdif,
     "bwdif with znedi3": peers.bwdif_with_znedi3,
     "QTGMC": Peer(peers.qtgmc),
 }
 
 DENOISERS: dict[str, Restore] = {p: partial(_ours, "Denoise", p) for p in PRESETS}
+SPATIAL_DENOISERS: dict[str, Restore] = {p: partial(_ours, "Denoise", p, radius=0) for p in PRESETS}
 # The settings that each is tuned among, from weak to strong.
 PEER_DENOISERS: dict[str, list[Restore]] = {
     "Deblock": [Peer(peers.deblock, (q,)) for q in (12, 16, 20, 24, 28, 32, 36, 40, 44)],

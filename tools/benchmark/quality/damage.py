@@ -1,9 +1,10 @@
 """Short excerpts of footage, and what interlacing, noise and codecs make of them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from importlib.metadata import version
+from itertools import product
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -29,6 +30,7 @@ class Excerpt:
     name: str
     path: Path
     first: int = 0
+    turned: Sequence[int] = ()  # frames that are stood on their heads, which makes cuts
 
 
 @dataclass(frozen=True)
@@ -87,7 +89,7 @@ def as_video(clip: vs.VideoNode) -> Video:
 
 
 def _cached(excerpt: Excerpt, recipe: object, make: Callable[[], Video]) -> Video:
-    key = fingerprint(excerpt.path.stat().st_size, excerpt.first, LENGTH, recipe)
+    key = fingerprint(excerpt.path.stat().st_size, excerpt.first, LENGTH, recipe, *excerpt.turned)
     name = f"footage/{excerpt.path.stem}-{key}.npz"
     with np.load(cached_file(name, lambda target: np.savez(target, *make()))) as planes:
         return list(planes.values())
@@ -102,9 +104,11 @@ def original(excerpt: Excerpt, window: tuple[int, int]) -> Video:
         sides = clip.width, clip.height
         size = [min(pair) for pair in zip(sides, window, strict=True)]
         spare = [side - kept for side, kept in zip(sides, size, strict=True)]
-        return as_video(
-            clip.std.CropAbs(*size, *(s // 2 // MACROBLOCK * MACROBLOCK for s in spare))
-        )
+        corner = (s // 2 // MACROBLOCK * MACROBLOCK for s in spare)
+        video = as_video(clip.std.CropAbs(*size, *corner))
+        for planes, n in product(video, excerpt.turned):
+            planes[n] = planes[n, ::-1, ::-1]
+        return video
 
     return _cached(excerpt, window, make)
 

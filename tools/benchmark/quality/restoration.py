@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import cache, partial
 from inspect import getsource
 from statistics import mean
@@ -17,7 +18,7 @@ from tools.cache import cached_file, fingerprint
 from tools.clips import Plane, clip_from_planes, luma_of, planes_of
 from tools.pictures import Pixels
 
-from .damage import Damage, Excerpt, as_clip, source_and_truth
+from .damage import LENGTH, Damage, Excerpt, as_clip, source_and_truth
 from .scores import psnr
 
 BORDER = 8
@@ -67,6 +68,15 @@ def mean_score(scores: Iterable[Score]) -> Score:
 
 def set_score(restore: Restore, excerpts: Iterable[Excerpt], damage: Damage) -> Score:
     return mean_score(score(restore, excerpt, damage) for excerpt in excerpts)
+
+
+def with_a_cut(excerpt: Excerpt) -> Excerpt:
+    """Between the two scored fields."""
+    return replace(excerpt, turned=range(SCORED_FIELDS[1], LENGTH))
+
+
+def between_two_cuts(excerpt: Excerpt) -> Excerpt:
+    return replace(excerpt, turned=(SCORED_FRAME,))
 
 
 def tuned(settings: Sequence[Restore], excerpts: list[Excerpt], damage: Damage) -> Restore:

@@ -81,3 +81,14 @@ def grain(enlarge: Enlarge) -> float:
 def crawl(enlarge: Enlarge, stills: tuple[str, ...] = PAN_STILLS) -> dict[str, float]:
     """By still, on the edges of a slow pan that is moved back into place after enlarging."""
     return _over_lanczos(_pan_deviation, enlarge, stills)
+
+
+def wavering(enlarge: Enlarge, name: str) -> float:
+    """The largest change of sharpness between two frames, as a share, when a still of that footage
+    pans. The same part of the picture is then judged amid other neighbours, by other samples."""
+    still = luma_of(footage.original(name).resize.Bicubic(640, 360))
+    frames = np.array([still[n : n + 348, n : n + 628] for n in range(12)])
+    results = luma_frames(_doubled(enlarge, frames))
+    parts = [frame[40 - 2 * n :, 40 - 2 * n :][:620, :1180] for n, frame in enumerate(results)]
+    detail = np.array([np.diff(part * 1.0).std() for part in parts])
+    return float(abs(np.diff(detail)).max() / detail.mean())

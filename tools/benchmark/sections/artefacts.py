@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 
-from tools.benchmark.contenders import CONTENDERS, WITH_NEIGHBOURS
+from tools.benchmark import footage
+from tools.benchmark.contenders import CONTENDERS, PRESETS, WITH_NEIGHBOURS
 from tools.benchmark.page import Run, table
 from tools.benchmark.quality import vid4
 from tools.benchmark.quality.ripple import ripple
-from tools.benchmark.quality.steadiness import crawl, flicker, grain
+from tools.benchmark.quality.steadiness import crawl, flicker, grain, wavering
 
 
 def measure(run: Run) -> Iterator[str]:
@@ -23,6 +24,10 @@ def measure(run: Run) -> Iterator[str]:
         1/16 down in each frame. Each output frame is moved back into place with an 8-tap Lanczos,
         and the tenth of the samples with the steepest slope count."""
     yield table("Crawl", {name: crawl(e) for name, e in contenders}, ".2f")
+    yield """**Wavering** is the largest change between two frames in the RMS of the output's
+        horizontal gradient, on a still that pans by whole samples."""
+    rows = {n: {c: wavering(e, c) for c in footage.FIRST_FRAMES} for n, e in PRESETS.items()}
+    yield table("Wavering", rows, ".1%")
     if run.vid4:
         yield """**Faint texture** is the RMS of the output less its Gaussian blur (σ = 1.5), over
             Lanczos's, where that is under 3 levels in a window of 15×15. It is measured on Vid4's
