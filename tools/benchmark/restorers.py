@@ -38,21 +38,24 @@ PEER_DEINTERLACERS: dict[str, Restore] = {
 
 DENOISERS: dict[str, Restore] = {p: partial(_ours, "Denoise", p) for p in PRESETS}
 SPATIAL_DENOISERS: dict[str, Restore] = {p: partial(_ours, "Denoise", p, radius=0) for p in PRESETS}
-# The settings that each is tuned among, from weak to strong.
+# The settings that each is tuned among, from weak to strong. mc_degrain's optimum is narrow.
+_THRESHOLDS = (100, 200, 280, 400, 560, 800, 1000, 1270, 1600, 2000, 2500, 3200)
 PEER_DENOISERS: dict[str, list[Restore]] = {
     "Deblock": [Peer(peers.deblock, (q,)) for q in (12, 16, 20, 24, 28, 32, 36, 40, 44)],
-    "mc_degrain": [Peer(peers.mc_degrain, (t,)) for t in (50, 100, 200, 400, 800, 1600, 3200)],
+    "mc_degrain": [Peer(peers.mc_degrain, (t,)) for t in _THRESHOLDS],
     "DFTTest": [Peer(peers.dfttest, (s,)) for s in (0.5, 1, 2, 4, 8, 16, 32, 64)],
-    "V-BM3D": [Peer(peers.v_bm3d, (s,)) for s in (1, 1.5, 2.2, 3.3, 5, 7.5, 11, 16)],
+    "V-BM3D": [Peer(peers.v_bm3d, (s,)) for s in (1, 1.5, 2.2, 3.3, 5, 6.5, 8.5, 11, 16)],
 }
 
 _UPSCALES = {p: _doubling(partial(enlarge, radius=2)) for p, enlarge in PRESETS.items()}
 CHAINS = {p: _chain(DEINTERLACERS[p], DENOISERS[p], _UPSCALES[p]) for p in PRESETS}
 PLAIN_CHAIN = "bwdif, `Upscale`"
+PEER_CHAINS: dict[str, list[Restore]] = {
+    "QTGMC, znedi3": [Peer(peers.qtgmc_and_znedi3)],
+    "QTGMC, mc_degrain, znedi3": [Peer(peers.qtgmc_and_znedi3, (t,)) for t in (400, 800, 1600)],
+}
 OTHER_CHAINS: dict[str, Restore] = {
     "bwdif, Lanczos": _chain(bwdif, _doubling(lanczos)),
-    "QTGMC, znedi3": Peer(peers.qtgmc_and_znedi3, (False,)),
-    "QTGMC, mc_degrain, znedi3": Peer(peers.qtgmc_and_znedi3, (True,)),
     PLAIN_CHAIN: _chain(bwdif, _UPSCALES["balanced"]),
     "`Deinterlace`, `Upscale`": _chain(DEINTERLACERS["balanced"], _UPSCALES["balanced"]),
 }

@@ -57,7 +57,7 @@ def deblock(clip: vs.VideoNode, quantiser: int) -> vs.VideoNode:
     return core.deblock.Deblock(clip, quant=quantiser)
 
 
-def mc_degrain(clip: vs.VideoNode, threshold: int = 400) -> vs.VideoNode:
+def mc_degrain(clip: vs.VideoNode, threshold: int) -> vs.VideoNode:
     import vsdenoise
 
     # With its own limits it takes noisy frames for cuts, and leaves them alone.
@@ -71,14 +71,16 @@ def dfttest(clip: vs.VideoNode, sigma: float = 8) -> vs.VideoNode:
 
 
 def v_bm3d(clip: vs.VideoNode, sigma: float = 5) -> vs.VideoNode:
-    """The basic estimate, plane by plane, since it takes no subsampled chroma."""
-    planes = [
-        core.bm3d.VBasic(plane, sigma=sigma, radius=2).bm3d.VAggregate(radius=2, sample=1)
-        for plane in clip.resize.Point(format=vs.YUV420PS).std.SplitPlanes()
-    ]
+    """Both steps, plane by plane, since it takes no subsampled chroma."""
+    planes = []
+    for plane in clip.resize.Point(format=vs.YUV420PS).std.SplitPlanes():
+        basic = plane.bm3d.VBasic(sigma=sigma, radius=2).bm3d.VAggregate(radius=2, sample=1)
+        final = plane.bm3d.VFinal(basic, sigma=sigma, radius=2)
+        planes.append(final.bm3d.VAggregate(radius=2, sample=1))
     return core.std.ShufflePlanes(planes, [0, 0, 0], vs.YUV).resize.Point(format=clip.format)
 
 
-def qtgmc_and_znedi3(clip: vs.VideoNode, with_mc_degrain: bool) -> vs.VideoNode:
-    frames = mc_degrain(qtgmc(clip)) if with_mc_degrain else qtgmc(clip)
+def qtgmc_and_znedi3(clip: vs.VideoNode, threshold: int = 0) -> vs.VideoNode:
+    """With a threshold, mc_degrain runs between them."""
+    frames = mc_degrain(qtgmc(clip), threshold) if threshold else qtgmc(clip)
     return znedi3(frames, 2 * clip.width, 2 * clip.height)

@@ -89,9 +89,9 @@ def measure_denoising(run: Run) -> Iterator[str]:
         blurred by 0.5, and then MPEG-2 at `-q:v 4`. MPEG-2 is `-q:v 10`, and x264 `-crf 30`. The
         last column is the worst of the 20 cases, over doing nothing."""
     yield """**The peers are tuned and `Denoise` is not:** each peer has its best strength for each
-        column, chosen with the originals in hand. mc_degrain and V-BM3D (its basic estimate) use
-        two frames on each side, as `Denoise` does, and DFTTest one. Vid4 has noise of its own,
-        whose removal counts as error."""
+        column, chosen with the originals in hand. mc_degrain and V-BM3D use two frames on each
+        side, as `Denoise` does, and DFTTest one. Vid4 has noise of its own, whose removal counts
+        as error."""
     settings: dict[str, list[Restore]] = {"Nothing": [nothing], **restorers.PEER_DENOISERS}
     settings |= {name: [denoise] for name, denoise in DENOISERS.items()}
     for title, clips in excerpts(run.vid4).items():
@@ -124,16 +124,18 @@ def measure_chain(run: Run) -> Iterator[str]:
     yield f"""The middle 640×480 of the same clips is halved with Catmull-Rom and interlaced. The
         DVD is then coded at `-q:v 3`. The tape is first softened down the rows, and gets the tape's
         noise. Each chain brings them back to their size. The presets' rows are `Deinterlace`,
-        `Denoise` and `Upscale`; `Upscale` always has `radius=2`, and mc_degrain its default
-        strength. Figures are luma PSNR in dB, and in brackets over that of {PLAIN_CHAIN}."""
+        `Denoise` and `Upscale`; `Upscale` always has `radius=2`, and mc_degrain the best of three
+        strengths. Figures are luma PSNR in dB, and in brackets over that of {PLAIN_CHAIN}."""
     columns = {
         f"{medium}: {title.lower() if title == OTHERS else title}": (clips, damage)
         for title, clips in excerpts(run.vid4).items()
         for medium, damage in MEDIA.items()
     }
+    untuned = restorers.OTHER_CHAINS | restorers.CHAINS
+    settings = restorers.PEER_CHAINS | {name: [chain] for name, chain in untuned.items()}
     lumas = {
-        name: {title: set_score(chain, *case).luma for title, case in columns.items()}
-        for name, chain in (restorers.OTHER_CHAINS | restorers.CHAINS).items()
+        name: {t: set_score(tuned(choices, *case), *case).luma for t, case in columns.items()}
+        for name, choices in settings.items()
     }
     rows = {
         name: {t: f"{luma:.2f} ({luma - lumas[PLAIN_CHAIN][t]:+z.2f})" for t, luma in row.items()}
