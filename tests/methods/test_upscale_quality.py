@@ -3,7 +3,6 @@
 from functools import partial
 from statistics import mean
 
-import numpy as np
 import pytest
 
 from tools.benchmark import footage
@@ -13,9 +12,7 @@ from tools.benchmark.quality.chroma import chroma_gains
 from tools.benchmark.quality.pictures import mean_psnr, scoring_pairs
 from tools.benchmark.quality.ratios import ratio_gains
 from tools.benchmark.quality.ripple import ripple
-from tools.benchmark.quality.scores import luma_frames
-from tools.benchmark.quality.steadiness import flicker
-from tools.clips import gray_clip
+from tools.benchmark.quality.steadiness import flicker, wavering
 
 each_preset = pytest.mark.parametrize("preset", PRESETS)
 
@@ -87,10 +84,4 @@ def test_chroma_gains_over_spline36(preset):
 @each_preset
 @pytest.mark.parametrize("name", footage.FIRST_FRAMES)
 def test_sharpness_changes_little_as_a_picture_pans(preset, name):
-    """The same part of a picture is judged amid other neighbours, and by other samples."""
-    still = luma_frames(footage.original(name).resize.Bicubic(640, 360))[0]
-    frames = np.array([still[n : n + 348, n : n + 628] for n in range(12)])
-    results = luma_frames(PRESETS[preset](gray_clip(frames), 1256, 696))
-    parts = [frame[40 - 2 * n :, 40 - 2 * n :][:620, :1180] for n, frame in enumerate(results)]
-    detail = np.array([np.diff(part * 1.0).std() for part in parts])
-    assert abs(np.diff(detail)).max() / detail.mean() < (0.03 if preset == "fast" else 0.02)
+    assert wavering(PRESETS[preset], name) < (0.03 if preset == "fast" else 0.02)
