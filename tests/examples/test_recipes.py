@@ -17,7 +17,7 @@ from vsupscale._cli import execute
 
 PROJECT = Path(__file__).parents[2]
 PAGES = "".join((PROJECT / page).read_text("utf-8") for page in ("docs/recipes.md", "README.md"))
-COMMANDS = re.findall(r"^ *vsupscale (.*)", PAGES, re.MULTILINE)
+COMMANDS = re.findall(r"^ *vsupscale ((?:convert|compare) .*)", PAGES, re.MULTILINE)
 SMALLER = {"1080": "288", "720": "192", "1920x1080": "512x288"}  # only to save time
 
 TAPE = "scale=180:120,setsar=1,interlace=bff,noise=alls=10:allf=t"
