@@ -49,6 +49,15 @@ def test_in_every_container(vsupscale, either_ffmpeg, fault, output):
     assert in_step(f"out.{output}", 0.025, by_count=output in COUNTING) == 2
 
 
+@pytest.mark.parametrize(("lost", "is_copied"), [(1, True), (5, False)])
+def test_an_mp4s_sound_is_copied_only_across_a_slight_gap(vsupscale, lost, is_copied):
+    record("whole.mp4", f"{H264} -c:a aac")
+    ffmpeg(f"-i whole.mp4 -c copy -bsf:a 'noise=drop=between(n\\,36\\,{35 + lost})' in.mp4")
+    printed = vsupscale(f"convert in.mp4 out.mp4 {AS_IT_IS} -- {EXACTLY}").err
+    assert ("coded again" not in printed) == is_copied
+    assert in_step("out.mp4", 0.025, by_count=True) == 2
+
+
 @pytest.mark.parametrize(("codec", "output"), [("pcm_s24le", "mov"), ("alac", "mp4")])
 def test_lossless_sound_stays_so_around_its_gaps(vsupscale, codec, output):
     record("in.mkv", f'-af "a{DROPOUT}" -c:v ffv1 -c:a pcm_s24le')

@@ -1,6 +1,7 @@
 """Decides what keeps a track in step with the picture, and whether its packets can stay."""
 
 import re
+from itertools import accumulate
 from pathlib import Path
 
 from vsupscale._cli.plan.output.containers import MATROSKA, Container, SoundClock
@@ -12,6 +13,7 @@ from vsupscale._cli.source.sound import OUT_OF_STEP, Course
 from vsupscale._cli.system.report import warn
 
 _NAME_THEIR_LAYOUT = ("ac3", "eac3", "mp2", "mp3", "dts")  # in every packet
+_SLIGHT = 0.033  # seconds, which is within a frame
 
 
 def obstacle_to_copy(track: Track, course: Course, probe: Probe, container: Container) -> str:
@@ -24,7 +26,7 @@ def obstacle_to_copy(track: Track, course: Course, probe: Probe, container: Cont
             return "changes its rate on the way"
         if not (has_times and track.codec in _NAME_THEIR_LAYOUT):
             return "changes its layout on the way"
-    if course.corrections and not has_times and not _stays_as_it_is(track, probe, container):
+    if course.corrections and not has_times and not _stays_as_it_is(course, probe, container):
         return "has gaps or overlaps"
     if _is_late(course, probe, container):
         return "begins after the picture"
@@ -81,7 +83,7 @@ def _is_late(course: Course, probe: Probe, container: Container) -> bool:
     return container.sound_clock == SoundClock.NONE and course.start - probe.start > OUT_OF_STEP
 
 
-def _stays_as_it_is(track: Track, probe: Probe, container: Container) -> bool:
-    """From MP4 to MP4, compressed sound keeps its packets' lengths, and plays as it did."""
+def _stays_as_it_is(course: Course, probe: Probe, container: Container) -> bool:
+    """From MP4 to MP4, a slight gap is not worth coding again. Some players will skip it."""
     is_mp4 = probe.demuxer.startswith("mov") and "-movflags" in container.options
-    return is_mp4 and not track.codec.startswith("pcm")
+    return is_mp4 and max(map(abs, accumulate(course.corrections.values()))) < _SLIGHT
