@@ -9,6 +9,8 @@ from reference.doubling import double, network_for
 from reference.motion import find_motion, reuse_motion
 from reference.resample import bank, centres, induce, resize, samples
 
+CLAMPING_FROM = {"fast": 0.32, "balanced": 0.33, "best": 0.46}
+
 
 def windows_of(source):
     """The 4 x 4 blocks of 2 x 2 around every other corner. Whole blocks repeat at the borders."""
@@ -20,11 +22,11 @@ def windows_of(source):
     return windows.reshape(*windows.shape[:2], -1)
 
 
-def remove_ringing(result, source, strength):
+def remove_ringing(result, source, strength, start):
     windows = windows_of(source)
     low, mean, high = windows.min(2), windows.mean(2), windows.max(2)
     likeness = (windows.var(2) + 0.5) / ((high - mean) * (mean - low) + 0.5)
-    judged = np.minimum(strength * np.clip((likeness - 0.33) / 0.25, 0, 1), 1)
+    judged = np.minimum(strength * np.clip((likeness - start) / 0.25, 0, 1), 1)
 
     ys, xs = (
         (centres(n, m) + 1e-7).clip(0, n - 1).astype(int)
@@ -89,7 +91,7 @@ def upscale(
         result = plain + caution * (down @ result @ across.T - plain)
         goes_back = caution < 1 or not grows.all()
         result = induced(result, stated or goes_back, 0.5 if goes_back else 1)
-    return remove_ringing(result, plane, antiring * (0.85 if preset == "best" else 1))
+    return remove_ringing(result, plane, antiring, CLAMPING_FROM[preset])
 
 
 def guided_inputs(doubled, chroma, luma, conditions):

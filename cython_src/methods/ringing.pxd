@@ -22,7 +22,7 @@ cdef struct Antiring:
     ShortColumns* short_columns
 
 cdef extern Antiring* make_antiring(
-    Arena* arena, float strength, Shape source, Shape target
+    Arena* arena, float strength, float start, Shape source, Shape target
 ) noexcept nogil
 # Takes either kind of rows, and makes the source's.
 cdef extern Rows* remove_ringing(

@@ -47,11 +47,10 @@ cdef int* samples_before(Arena* arena, Grid source, Grid target) noexcept nogil:
 
 
 cdef Antiring* make_antiring(
-    Arena* arena, float strength, Shape source, Shape target
+    Arena* arena, float strength, float start, Shape source, Shape target
 ) noexcept nogil:
     cdef Antiring* made = <Antiring*>allocate(arena, sizeof(Antiring))
-    # PSNR would have these a little higher, for more ripple than znedi3 leaves.
-    made.start = 0.33
+    made.start = start
     made.ramp = 0.25
     made.faint = 0.5
     made.strength = strength

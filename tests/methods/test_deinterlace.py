@@ -229,12 +229,26 @@ def test_no_combing_or_ghost(preset, name, first):
         luma_of(c, n) * 1.0 - truths[3] for c in (deinterlace(source, preset=preset), alone)
     )
     ours, plain = ours[4:-4, 4:-4], plain[4:-4, 4:-4]
-    # Only a picture that shares nothing with any other is left to the small networks alone.
-    margin = {"fast": 1.5, "balanced": 1.3, "best": 1.2}[preset] if name == "lone frame" else 1
+    # Most scenes pan by a row in each field, so that no field holds the missing rows.
+    margin = {"fast": 1.35, "balanced": 1.2, "best": 1.2}[preset]
     assert (ours**2).mean() < margin * (plain**2).mean() + 0.1
     # A comb or a ghost is an error that lasts over several samples.
     worst, its_worst = (abs(ndimage.uniform_filter(error, (4, 5))).max() for error in (ours, plain))
     assert worst < 1.2 * its_worst + 4
+
+
+@each_preset
+@pytest.mark.parametrize("cut", [4, 5])
+def test_a_cut_is_no_worse_than_by_znedi3(preset, cut):
+    """Between two frames, and within one."""
+    shot = colour_pan(format_of("Gray", 8), 10, shape=(96, 128))
+    truth = shot[:cut] + shot[cut:].std.Turn180().std.Invert()
+    source = interlaced(truth)
+    ours, plain = deinterlace(source, preset=preset), source.znedi3.nnedi3(field=3)
+    for n in (cut - 1, cut):
+        assert psnr(luma_of(ours, n), luma_of(truth, n)) > psnr(
+            luma_of(plain, n), luma_of(truth, n)
+        )
 
 
 @each_preset

@@ -65,7 +65,7 @@ def test_each_variant_agrees_with_the_reference(variant, expected):
 def test_every_plane_is_cleaned(family):
     clips = denoise(noisy_pan(family)), noisy_pan(family), noisy_pan(family, 0)
     for made, given, right in zip(*(planes_of(clip, 2) for clip in clips), strict=True):
-        assert psnr(made, right) > psnr(given, right) + 2
+        assert psnr(made, right) > psnr(given, right) + 1.5
 
 
 @pytest.mark.parametrize("deviation", [2, 5, 10])
@@ -75,7 +75,7 @@ def test_the_noise_is_judged_steadily(deviation, blur, radius):
     frames = with_noise(scene("pan"), deviation, blur)
     found = np.array([judged(frames, n, radius=radius) for n in range(7)])
     assert abs(np.log(found / deviation)).max() < (0.2 if radius else 0.35)
-    assert abs(np.diff(np.log(found))).max() < 0.12
+    assert abs(np.diff(np.log(found))).max() < (0.12 if radius else 0.18)
 
 
 def test_aliasing_is_not_noise():

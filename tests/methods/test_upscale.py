@@ -50,8 +50,10 @@ def expected():
 def test_each_variant_agrees_with_the_reference(variant, expected):
     ran, results = in_variant(variant, all_cases)
     assert ran == variant
-    for result, wanted in zip(results, expected, strict=True):
-        assert abs(result - wanted).max() < 1
+    for n, (result, wanted) in enumerate(zip(results, expected, strict=True)):
+        # The seven layers of "best" round, and strength or another doubling magnifies that.
+        most = 2 if list(PRESETS)[n // len(CASES)] == "best" else 1
+        assert abs(result - wanted).max() < most and abs(result - wanted).mean() < 0.26
 
 
 @pytest.mark.parametrize("preset", ["balanced", "best"])

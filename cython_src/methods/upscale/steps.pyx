@@ -15,8 +15,6 @@ from resample.polyphase cimport kernel_resampling, resample, resample_onto
 # Induction adds nothing to the chroma of a source that is judged to be coded this much.
 cdef const float CODED_FROM = 0.45
 cdef const float CODED_IN_FULL = 0.55
-# The correction of "best" leaves little halo, and a full clamp would cut the peaks of thin lines.
-cdef const float GENTLER = 0.85
 
 cdef struct Findings:
     Conditions conditions
@@ -39,14 +37,19 @@ cdef void plan_colour(
             arena, &settings.source, colour.source, colour.target)
 
 
+cdef float clamping_from(const Settings* settings) noexcept nogil:
+    # PSNR would have these higher, for more ripple. The larger a network, the less it leaves.
+    return 0.32 if settings.preset == FAST else 0.46 if settings.preset == BEST else 0.33
+
+
 cdef void* plan_upscale(
     Arena* arena, const void* settings, const Geometry* luma, const Geometry* colour
 ) noexcept nogil:
     cdef Plan* plan = <Plan*>allocate_zeroed(arena, sizeof(Plan))
     plan.settings = <const Settings*>settings
     plan.luma = make_route(arena, plan.settings, luma_tables(plan.settings), luma, luma.source)
-    cdef float antiring = plan.settings.antiring * (GENTLER if plan.settings.preset == BEST else 1)
-    plan.antiring = make_antiring(arena, antiring, luma.source, luma.target)
+    plan.antiring = make_antiring(
+        arena, plan.settings.antiring, clamping_from(plan.settings), luma.source, luma.target)
     if colour != NULL:
         plan.luma_shape, plan.colour_shape = luma.source, colour.source
         plan_colour(arena, plan, luma, colour)
