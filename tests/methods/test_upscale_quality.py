@@ -24,16 +24,15 @@ def test_coded_footage_gains_over_lanczos_in_every_case(preset, least):
     assert min(gains) >= 0
 
 
-@pytest.mark.parametrize(("preset", "least"), [("fast", 0.1), ("balanced", 0.1), ("best", 0.1)])
-def test_neighbours_gain_on_coded_footage(preset, least):
+@each_preset
+def test_neighbours_gain_on_coded_footage(preset):
     cases = [case for case in coded.STANDARD + coded.MPEG2 if case.reduction == "lanczos"]
     cases = [case for case in cases if case.coding != "x264-crf0"]
     alone = coded.footage_gains(PRESETS[preset], cases)
     helped = coded.footage_gains(partial(PRESETS[preset], radius=2), cases)
     gains = [helped[name] - alone[name] for name in alone]
-    print(gains)
-    assert mean(gains) >= least
-    assert min(gains) >= -0.1
+    assert mean(gains) >= 0.42
+    assert min(gains) >= -0.03
 
 
 @each_preset

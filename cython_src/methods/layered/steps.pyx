@@ -13,6 +13,8 @@ from resample.kernels cimport lanczos3
 from resample.noise cimport noise_of
 from resample.polyphase cimport Resampling, kernel_resampling, resample
 
+cdef const float CLAMPING_FROM = 0.33  # a likeness to two levels
+
 cdef const int STEPS_IN_DOUBLING = 3
 
 
@@ -38,7 +40,7 @@ cdef void* plan_layered(
     plan.settings = settings
     plan.step_count = max(1, <int>ceil(doublings * STEPS_IN_DOUBLING - 0.25))
     plan.steps = <Step*>allocate(arena, plan.step_count * sizeof(Step))
-    plan.antiring = make_antiring(arena, settings.antiring, luma.source, luma.target)
+    plan.antiring = make_antiring(arena, settings.antiring, CLAMPING_FROM, luma.source, luma.target)
 
     cdef Shape input = luma.source
     cdef Shape output
