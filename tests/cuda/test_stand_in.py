@@ -32,7 +32,7 @@ def script(arguments=BEST, width=1920, height=1080, length=6):
 
 
 def small_script(length):
-    return script(width=320, height=180, length=length)
+    return script({}, width=320, height=180, length=length)
 
 
 @dataclass
@@ -97,19 +97,10 @@ def test_a_frame_is_uploaded_once_as_it_is_and_takes_few_launches(card):
     assert len(card.journal["launch"]) <= 1 + 60 * 12  # one tries the GPU
 
 
-@pytest.mark.parametrize(
-    "arguments", [{"preset": "best", "radius": 3}, {"method": "self_examples"}], ids=str
-)
-def test_frames_wait_for_the_one_stream_that_fits_in_a_gigabyte(card, arguments):
-    assert card.vspipe(script(arguments), megabytes=1000) == 0, card.said
-    assert "Output 6 frames" in card.said
-
-
-def test_clips_share_a_small_card(card):
-    both = (
-        script() + "(clip + vsupscale.upscale(source, device='cuda', preset='best')).set_output()"
-    )
-    assert card.vspipe(both, megabytes=700) == 0, card.said
+def test_the_heaviest_clips_take_turns_in_a_gigabyte(card):
+    other = "vsupscale.upscale(source, device='cuda', method='self_examples')"
+    both = script({"preset": "best", "radius": 3}) + f"(clip + {other}).set_output()"
+    assert card.vspipe(both, megabytes=1000) == 0, card.said
     assert card.journal["full"]
     assert "Output 12 frames" in card.said
 

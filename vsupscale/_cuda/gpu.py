@@ -2,14 +2,14 @@
 
 import logging
 import threading
-import warnings
 from functools import cache
 from typing import Any
 
 import numpy as np
+from cuda.core import LaunchConfig, Stream, launch
 from numba import cuda
 
-from vsupscale._cuda.core.kernels import compiled
+from vsupscale._cuda.core.kernels import kernel_of
 from vsupscale._cuda.core.operations import POINTWISE_BLOCK, Blocks, Operation, Shape, compilable
 from vsupscale._cuda.core.planes import Planes, View
 
@@ -21,8 +21,6 @@ _SIMULATED = cuda.config.ENABLE_CUDASIM
 # A launch only queues work, so taking turns costs little. Loading a kernel is not thread-safe.
 _launching = threading.Lock()
 
-# Small pictures can't fill a GPU, and there is nothing for the user to do about it.
-warnings.filterwarnings("ignore", r".*Grid size \d+ will likely result in GPU under-utilization")
 # vspipe formats every record of every logger, and the compiler fails on one of its own debug
 # records. The driver also logs each error that it raises, even one that is then dealt with.
 for _name, _level in ("numba", logging.WARNING), ("numba.cuda.cudadrv.driver", logging.CRITICAL):
@@ -46,24 +44,51 @@ class Buffer:
         self.planes = Planes.at(getattr(self.memory, interface)["data"][0], shape, dtype, pictures)
 
 
+def _add_scalars(arguments: tuple[Any, ...], scalars: list[Any]) -> list[Any]:
+    """A kernel's parameters are its tuples' members, in order."""
+    for argument in arguments:
+        if isinstance(argument, Planes):
+            scalars += argument
+        elif isinstance(argument, tuple):
+            _add_scalars(argument, scalars)
+        else:
+            scalars.append(argument)
+    return scalars
+
+
+def _loaded(dispatcher: Any, arguments: tuple[Any, ...]) -> Any:
+    """Compiles the kernel, unless Numba's cache on disk has it."""
+    compiled = dispatcher.compile(tuple(map(dispatcher.typeof_pyval, arguments)))
+    if dispatcher.stats.cache_misses:
+        _say_compiling()
+    return compiled.library.get_cufunc()
+
+
 class Gpu:
     def __init__(self, index: int) -> None:
         self.context = cuda.gpus[index]
         name = getattr(self.context, "name", "simulator")
         self.name: str = name.decode() if isinstance(name, bytes) else name
-        self._kernel = cache(compiled)
+        self._functions: dict[object, Any] = {}
 
     def launch(
         self, stream: Any, operation: Operation, blocks: Blocks, out: Planes, arguments: Any
     ) -> None:
         (height, width), (rows, columns), threads, tile = blocks
         grid = -(-width // columns), -(-height // rows), out.pictures
-        extent = () if tile else (blocks.covering,)
+        given = ((out, *arguments),) if tile else (blocks.covering, (out, *arguments))
+        scalars = _add_scalars(given, [])
+        variant = operation, bool(tile), tuple(map(type, scalars))
         with _launching:
-            kernel = self._kernel(operation, bool(tile))
-            kernel[grid, threads[::-1], stream, 4 * tile](*extent, (out, *arguments))
-        if not _SIMULATED and kernel.stats.cache_misses:
-            _say_compiling()
+            if _SIMULATED:
+                kernel_of(*variant)[grid, threads[::-1], stream, 4 * tile](*given)
+                return
+            if variant not in self._functions:
+                self._functions[variant] = _loaded(kernel_of(*variant), given)
+            # Numba's own launch ends in this call, but first types and converts each scalar again.
+            config = LaunchConfig(grid=grid, block=threads[::-1], shmem_size=4 * tile)
+            kernel = self._functions[variant].kernel
+            launch(Stream.from_handle(int(stream.handle)), config, kernel, *scalars)
 
 
 def lacks_memory(error: BaseException) -> bool:

@@ -118,6 +118,6 @@ def test_a_device_that_cannot_run_a_kernel_fails_at_once(monkeypatch):
         raise RuntimeError("unsupported architecture")
 
     gpu.open_gpu.cache_clear()
-    monkeypatch.setattr(gpu, "compiled", fail)
+    monkeypatch.setattr(gpu, "kernel_of", fail)
     with pytest.raises(vs.Error, match=r"cannot run a kernel \(RuntimeError: unsupported arch"):
         quick(photo_clip(3, 2))

@@ -40,7 +40,6 @@ QUAD = 4  # words that one instruction can load
 
 # Numba's cache watches only this file, so each kernel's name has a digest of the others too.
 _SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py")))
-_DIGEST = hashlib.sha256(_SOURCES).hexdigest()[:12]
 
 
 def _pointwise(operation: Operation) -> Callable[..., None]:
@@ -61,10 +60,14 @@ def _tiled(operation: Operation) -> Callable[..., None]:
     return kernel
 
 
-def compiled(operation: Operation, is_tiled: bool) -> Any:
-    """Compiles at its first launch, unless Numba's cache on disk has it."""
+def kernel_of(operation: Operation, is_tiled: bool, kinds: tuple[type, ...]) -> Any:
+    """Numba's dispatcher, for one set of its scalars' types.
+
+    Processes that cached several sets under one name at once could mix up their files.
+    """
+    digest = hashlib.sha256(_SOURCES + repr(kinds).encode()).hexdigest()[:12]
     kernel = _tiled(operation) if is_tiled else _pointwise(operation)
-    kernel.__name__ = kernel.__qualname__ = f"{operation.__name__}_{_DIGEST}"
+    kernel.__name__ = kernel.__qualname__ = f"{operation.__name__}_{digest}"
     # There is nothing to link, so link-time optimisation would only compile it twice.
     options = {} if cuda.config.ENABLE_CUDASIM else {"lto": False}
     try:

@@ -46,7 +46,10 @@ represent(VectorType, lambda of: ir.ArrayType(ELEMENTS[of.dtype], of.size))
 
 def size_of(*kinds: Type) -> int | None:
     """Of the vectors among them, which must agree. None if all are scalars."""
-    (size,) = {kind.size for kind in kinds if isinstance(kind, VectorType)} or {None}
+    sizes = {kind.size for kind in kinds if isinstance(kind, VectorType)}
+    if not sizes:
+        return None
+    (size,) = sizes
     return size
 
 
