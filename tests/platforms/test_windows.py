@@ -67,7 +67,7 @@ def test_a_script_runs_through_vspipe_into_ffmpeg(user, tmp_path):
     sink = [windows_path(ffmpeg), "-v", "error", "-i", "-", "-c:v", "ffv1", "out.mkv"]
     user.run("cmd", "/c", "vspipe", "-c", "y4m", "upscale.vpy", "-", "|", *sink, cwd=tmp_path)
     here = vs.core.vsupscale.Upscale(vs.core.bs.VideoSource(source, cachemode=0), radius=2)
-    assert_within_one_level(samples_in(tmp_path / "out.mkv").ravel(), samples_of(here), 1, True)
+    assert_within_one_level(samples_in(tmp_path / "out.mkv").ravel(), samples_of(here))
 
 
 def convert_on_both(user, folder, source, *options):
@@ -102,6 +102,10 @@ def test_the_frames_are_those_of_linux(tester, variant, linux_frames, tmp_path):
 
 def test_the_commands_are_at_home(tester):
     run_tests(tester, "tests/platforms/on_windows.py")
+
+
+def test_deinterlace_and_denoise_pass_their_tests(tester):
+    run_tests(tester, "tests/methods/test_deinterlace.py", "tests/methods/test_denoise.py")
 
 
 def test_slowly_the_plugins_tests_pass(tester):
