@@ -98,7 +98,7 @@ cdef inline void sum_rows(const Sum* sums, int count, int width, Vector kind) no
         for row in range(count):
             sum = sums + row
             for done from 0 <= done < sum.count by MOST_IN_PASS:
-                base = sum.out if done else sum.base
+                base = <const float*>sum.out if done else sum.base
                 if sum.count - done <= 4:
                     add_terms(sum.terms + done, 4, base, sum.out, first, end, kind)
                 elif sum.count - done <= 6:
@@ -114,13 +114,13 @@ cdef void filter_group(Rows* rows, int y, float* unused) noexcept nogil:
     cdef const Taps* taps = stage.taps
     cdef int last = min(y + TOGETHER, rows.height) - 1
     cdef RowTable inputs = read_rows(&stage.input, taps.first[y], taps.first[last] + taps.count - 1)
-    cdef RowTable bases = NULL if stage.base.rows == NULL else read_rows(&stage.base, y, last)
+    cdef RowTable bases = read_rows(&stage.base, y, last) if stage.base.rows != NULL else NULL
     cdef Sum* sum
     cdef int row
     for row in range(y, last + 1):
         sum = &stage.sums[row - y]
         list_terms(stage, row, inputs, sum)
-        sum.base = NULL if bases == NULL else bases[row]
+        sum.base = <const float*>bases[row] if bases != NULL else NULL
         sum.out = row_ahead(rows, row)
     if rows.holds_shorts:
         sum_rows(stage.sums, last + 1 - y, rows.width, shorts())

@@ -110,9 +110,10 @@ cdef void smooth_dealt_row(Rows* rows, int y, float* out) noexcept nogil:
     cdef const short* inputs[TAPS + LARGEST_PERIOD]
     cdef int column, tap
     deal(stage, y, first - ROUND_TRIP_REACH, x.coarse, stage.dealt)
-    for tap in range(TAPS + x.coarse):
-        inputs[tap] = stage.dealt + tap * runs.pitch if tap < x.coarse else (
-            inputs[tap - x.coarse] + 1)
+    for tap in range(x.coarse):
+        inputs[tap] = stage.dealt + tap * runs.pitch
+    for tap in range(TAPS):
+        inputs[x.coarse + tap] = inputs[tap] + 1
     # Each run spills into the next, so they are filled in order.
     for column in range(x.coarse):
         smooth_run(

@@ -16,7 +16,7 @@ cdef struct Stage:
 cdef void round_row(Rows* rows, int y, float* out) noexcept nogil:
     cdef Stage* stage = <Stage*>rows
     cdef const float* row = read_row(&stage.input, y)
-    cdef const float* band = NULL if stage.band.rows == NULL else read_row(&stage.band, y)
+    cdef const float* band = read_row(&stage.band, y) if stage.band.rows != NULL else NULL
     cdef vf offset = splat(stage.offset)
     cdef vf limit = splat(GUIDE_LIMIT)
     cdef vf large = splat(12582912.0 / stage.steps)  # leaves no bits for a finer fraction
