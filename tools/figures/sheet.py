@@ -20,10 +20,12 @@ def _caption(figure: Figure) -> str:
     return f"{made} {figure.factor}x{shown}"
 
 
-def lay_out(rows: list[tuple[dict[str, Image.Image], str]], caption: str = "") -> Image.Image:
+def lay_out(
+    rows: list[tuple[dict[str, Image.Image], str]], zoom: int, caption: str = ""
+) -> Image.Image:
     """Each row is its crops by their labels, and its credit."""
     columns = rows[0][0]
-    width, height = next(iter(columns.values())).size
+    width, height = (side * zoom for side in next(iter(columns.values())).size)
     lefts = [GAP + column * (width + GAP) for column in range(len(columns))]
     size = lefts[-1] + width + GAP, len(rows) * (height + LINE) + (2 if caption else 1) * LINE
     sheet = Image.new("RGB", size, BACKGROUND)
@@ -35,7 +37,7 @@ def lay_out(rows: list[tuple[dict[str, Image.Image], str]], caption: str = "") -
     top = LINE
     for crops, credit in rows:
         for left, crop in zip(lefts, crops.values(), strict=True):
-            sheet.paste(crop, (left, top))
+            sheet.paste(crop.resize((width, height), Image.Resampling.NEAREST), (left, top))
         pen.text((GAP, top + height + 1), credit, "silver", font)
         top += height + LINE
     pen.text((GAP, top), caption, "silver", font)
@@ -43,13 +45,6 @@ def lay_out(rows: list[tuple[dict[str, Image.Image], str]], caption: str = "") -
 
 
 def draw(figure: Figure) -> Image.Image:
-    def zoomed(crop: Image.Image) -> Image.Image:
-        size = crop.width * figure.zoom, crop.height * figure.zoom
-        return crop.resize(size, Image.Resampling.NEAREST)
-
-    rows = [
-        ({label: zoomed(crop) for label, crop in crops_of(each, figure).items()}, _credit(each))
-        for each in figure.subjects
-    ]
-    sheet = lay_out(rows, _caption(figure))
+    rows = [(crops_of(subject, figure), _credit(subject)) for subject in figure.subjects]
+    sheet = lay_out(rows, figure.zoom, _caption(figure))
     return sheet if figure.colour else sheet.convert("L")

@@ -14,10 +14,11 @@ from .sheet import lay_out
 
 NAME = "tape"
 TAPE, LICENCE = "real/digital8.dv", "real/digital8.LICENSE"  # in the data folder
-CREDIT = "A Digital8 tape at 1080p. (c) 2024 James Johnston + The dv-toolbox Authors, MIT licence"
+CREDIT = "(c) 2024 James Johnston + The dv-toolbox Authors, MIT licence"
 SIZE = (1440, 1080)
 FIELD = 4
-LEFT, TOP, WIDTH, HEIGHT = 300, 580, 420, 400
+LEFT, TOP, WIDTH, HEIGHT = 470, 650, 230, 200
+ZOOM = 2
 
 
 def draw_tape(path: Path) -> Image.Image:
@@ -30,4 +31,6 @@ def draw_tape(path: Path) -> Image.Image:
         "Deinterlace, Denoise, Upscale(radius=2)": ours[FIELD],
     }
     box = LEFT, TOP, LEFT + WIDTH, TOP + HEIGHT
-    return lay_out([({label: as_image(f).crop(box) for label, f in frames.items()}, CREDIT)])
+    crops = {label: as_image(frame).crop(box) for label, frame in frames.items()}
+    caption = f"A Digital8 tape, enlarged to {SIZE[1]}p and shown at {ZOOM}x. {CREDIT}"
+    return lay_out([(crops, caption)], ZOOM)
