@@ -6,7 +6,6 @@ from collections.abc import Sequence
 
 import vapoursynth as vs
 
-from vsupscale._cli.commands.grammar import parse
 from vsupscale._cli.system.interruption import handle_interruptions
 from vsupscale._cli.system.report import Failure, explained, say, write_any_script
 
@@ -14,6 +13,9 @@ from vsupscale._cli.system.report import Failure, explained, say, write_any_scri
 def execute(words: Sequence[str]) -> int:
     """Runs one command line, and returns its exit status."""
     try:
+        # Here, so that an install of the plugin alone gets the message below.
+        from vsupscale._cli.commands.grammar import parse
+
         command, options = parse(words)
         importlib.import_module(f"{__name__}.commands.{command}").run(options)
     except (Failure, vs.Error, OSError, MemoryError) as error:
