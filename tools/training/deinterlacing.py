@@ -21,11 +21,11 @@ from .sources import as_bytes, in_grey, through
 DESIGNS = {
     "fast": Design((12, 12), 8000, 12, 32, rate=0.003, decay=0.01, faint=3),
     "balanced": Design((24, 16, 16), 16000, 12, 32, rate=0.003, decay=0.02, faint=3),
-    "best": Design((32, 24, 24, 24), 13000, 12, 32, rate=0.002, decay=0.02, faint=3),
+    "best": Design((32, 24, 24, 24), 30000, 12, 32, rate=0.002, decay=0.02, faint=3),
 }
 PROPOSAL = Proposal(pairs=16, phases=2, offers=5)
 # The cubic guess, a mean of the moved neighbours, and each of the two weaves.
-PLAIN_GATES = [[0] * 6, [0, *[0.15] * 4, 0], [1] + [0] * 5, [0] * 5 + [1]]
+PLAIN_GATES = [[0.0] * 6, [0, *[0.15] * 4, 0], [1, *[0.0] * 5], [*[0.0] * 5, 1]]
 USES = 2  # of each shot
 FIELDS = 6
 # How many fields each picture lasts, in turn.
@@ -39,7 +39,8 @@ def _in_cadence(frames: Plane, random: Generator) -> Plane:
     start = random.integers(sum(lengths)) * (lengths != (2,) or random.random() < 0.2)
     pictures = np.arange(FRAMES * 2).repeat(np.resize(lengths, FRAMES * 2))[start:][:FIELDS]
     pictures = (pictures - pictures[0]) * (1 if lengths == (1,) else random.integers(1, 3))
-    return frames[pictures + random.integers(FRAMES - pictures[-1])]
+    shown: Plane = frames[pictures + random.integers(FRAMES - pictures[-1])]
+    return shown
 
 
 def woven(pictures: Plane) -> Plane:
@@ -70,13 +71,14 @@ def _interrupted(frames: Plane, another: Plane, shown: int, random: Generator) -
     away = (np.arange(FIELDS) - shown) * random.choice([-1, 1])
     event = pick(random, {"": 80, "cut": 10, "further cut": 2, "alone": 5, "flash": 3})
     if event == "flash":
-        return frames + random.uniform(15, 80) * (away == random.integers(3))[:, None, None]
+        lit: Plane = frames + random.uniform(15, 80) * (away == random.integers(3))[:, None, None]
+        return lit
     others = {"": away > FIELDS, "cut": away > 0, "further cut": away > 1, "alone": away != 0}
     return np.where(others[event][:, None, None], another, frames)
 
 
 def _originals(shot: Plane, another: Plane, shown: int, random: Generator) -> Plane:
-    frames = np.rot90(shot, int(random.integers(4)), (1, 2)).astype(np.float32)
+    frames: Plane = np.rot90(shot, int(random.integers(4)), (1, 2)).astype(np.float32)
     overlay = pick(random, {"": 76, "on the film": 20, "on the video": 4})
     if overlay == "on the film":
         frames = overlaid(frames, random)
