@@ -211,4 +211,29 @@ INLINE void store_shorts_as_bytes(void *p, vs v) {
 #endif
 #endif
 
+/* VNNI is not part of the variant, so the compiler may not use it by itself. */
+#if LANES == 16
+INLINE int can_fuse_products(void) {
+    static int known; /* 1 for no and 2 for yes; asking is slow in a virtual machine */
+    if (!__atomic_load_n(&known, __ATOMIC_RELAXED)) {
+        unsigned leaf = 7, b, features = 0, d;
+        __asm__("cpuid" : "+a"(leaf), "=b"(b), "+c"(features), "=d"(d));
+        __atomic_store_n(&known, 1 + (features >> 11 & 1), __ATOMIC_RELAXED);
+    }
+    return __atomic_load_n(&known, __ATOMIC_RELAXED) - 1;
+}
+#else
+INLINE int can_fuse_products(void) { return 0; }
+#endif
+INLINE vu with_products(vu sum, vs a, vs b, int fuses) {
+#if LANES == 16
+    if (fuses) {
+        __asm__("vpdpwssd %2, %1, %0" : "+v"(sum) : "v"(a), "v"(b));
+        return sum;
+    }
+#endif
+    (void)fuses;
+    return kept(sum + wrapping(pair_products(a, b)));
+}
+
 #endif

@@ -50,6 +50,9 @@ cdef extern from "core/shorts.h" nogil:
 
     vs scaled(vs a, vs b)  # a * b / 32768, with halves rounded up; not for two -32768s
     vi pair_products(vs a, vs b)  # each pair's two products, summed
+    # The same, added to a sum. With `fuses`, which the CPU must allow, that is one instruction.
+    vu with_products(vu sum, vs a, vs b, bint fuses)
+    bint can_fuse_products()
     vs saturated_sum(vs a, vs b)
     vs saturated_difference(vs a, vs b)
     vs wrapped_difference(vs a, vs b)  # where some lanes may hold anything

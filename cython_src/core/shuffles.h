@@ -26,6 +26,20 @@ INLINE v8 eight_on(v8 v) { return __builtin_shuffle(v, (v8){0}, (v8){1, 2, 3, 4,
 #endif
 
 #if LANES == 16
+/* Each load of so long a vector would straddle two cache lines. */
+INLINE void load_six_runs(const int16_t *p, vs *runs) {
+    Native here = (Native)(runs[0] = load_shorts(p)), next = (Native)load_shorts(p + 8);
+#define RUN(i) runs[i] = (vs)_mm512_alignr_epi8(next, here, 2 * i)
+    RUN(1), RUN(2), RUN(3), RUN(4), RUN(5);
+#undef RUN
+}
+#else
+INLINE void load_six_runs(const int16_t *p, vs *runs) {
+    for (int i = 0; i < 6; i++) runs[i] = load_shorts(p + i);
+}
+#endif
+
+#if LANES == 16
 #define PICK_RUN 32
 #define ORDER_FIRST 0
 #define ORDER_STEP 1

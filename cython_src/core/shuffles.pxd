@@ -11,6 +11,7 @@ cdef extern from "core/shuffles.h" nogil:
 
     vs shorts_less(vs a, vs b)  # all bits set, or none
     vs short_back(vs a, vs b)  # the run that starts one before b's start
+    void load_six_runs(const short* p, vs* runs)  # from p to p + 5; it may read as from p + 8
     void store_two_as_bytes(void* p, vs a, vs b)  # saturates
 
     # A lane can pick from its own run of PICK_RUN lanes, and each run is loaded from its own start.

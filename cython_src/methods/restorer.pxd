@@ -20,16 +20,15 @@ cdef struct Shot:
     int plane
     bint is_first
     bint is_chroma
-    Rows* source
+    Rows* source  # in floats and not yet read, as its neighbours are
     Neighbours neighbours
     const Motion* motion
     const void* findings  # which the first plane may leave for the others
     Observer observer
 
 cdef struct Restorer:
-    # Makes a frame of a field with this parity, for the search and the warp. If it is NULL the
-    # pictures are used as they are, at an even height, and only `motion` may be read. Otherwise the
-    # source and its neighbours are whole.
+    # Makes a frame of a field with this parity, in shorts, for the search and the warp. If it is
+    # NULL the pictures are used as they are, at an even height.
     Rows* (*as_frame)(Rows* field, int parity) noexcept nogil
     # What to add to the base, or NULL for nothing.
     Rows* (*change)(const void* settings, Shot* shot) noexcept nogil

@@ -4,7 +4,7 @@ from libc.string cimport memcpy, memset
 from core.arena cimport Arena, allocate
 from core.rows cimport STEPS_PER_LEVEL
 from core.shorts cimport (
-    SHORTS, as_shorts, load_bytes_as_shorts, load_shorts, narrowed, pair_products,
+    SHORTS, as_shorts, load_bytes_as_shorts, load_shorts, narrowed, pair_products, saturated_sum,
     splat_short, store_shorts, store_shorts_as_bytes, vs,
 )
 from core.vector cimport splat_int, vi
@@ -105,8 +105,9 @@ cdef BytePlane halved(Arena* arena, BytePlane plane, int16_t* down) noexcept nog
         for x from 0 <= x < made.width by SHORTS:
             sums = narrowed(
                 between_pairs(down + 2 * x), between_pairs(down + 2 * x + SHORTS))
+            # Lanes past the end may hold anything.
             store_shorts_as_bytes(
-                made.samples + y * made.stride + x, (sums + splat_short(32)) >> 6)
+                made.samples + y * made.stride + x, saturated_sum(sums, splat_short(32)) >> 6)
     repeat_borders(&made)
     return made
 

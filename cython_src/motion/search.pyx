@@ -4,6 +4,7 @@ from libc.stdlib cimport abs
 from core.arena cimport allocate, allocate_zeroed
 from core.grid cimport Grid, position_in
 from core.rows cimport STEPS_PER_LEVEL
+from core.vector cimport prefetch
 from motion.block cimport (
     BLOCK_AREA, BLOCK_SIDE, SAMPLE_PARTS, MotionBlock, improved, match_at, nearest_whole,
     study_block,
@@ -15,6 +16,8 @@ cdef enum:
     MOST_CANDIDATES = (2 * REACH + 1) * (2 * REACH + 1)
     INHERITED = 5  # candidates from a coarser level
     MARGIN_OF_COST = 16
+    CACHE_LINE = 64
+    LINES_AHEAD = BLOCK_AREA // CACHE_LINE + 1
     SETTLED = SAMPLE_PARTS // 8  # a step at the finest level that needs no second one
 
 
@@ -135,6 +138,15 @@ cdef void settle_offsets(Motion* motion) noexcept nogil:
         motion.vectors[at].offset = offsets[at] // (BLOCK_AREA // STEPS_PER_LEVEL)
 
 
+cdef inline void fetch_ahead(const BytePlane* plane, int column, int row) noexcept nogil:
+    # This block's share of the rows that the next row of blocks will newly read. A band has more
+    # rows than a CPU follows by itself.
+    cdef const char* start = <const char*>plane.samples + (row + 1) * BLOCK_SIDE * plane.stride
+    cdef int line
+    for line in range(column * LINES_AHEAD, (column + 1) * LINES_AHEAD):
+        prefetch(start + CACHE_LINE * line)
+
+
 cdef void find_motion(Motion* motion) noexcept nogil:
     cdef int darkest = darkest_byte(&motion.own)
     cdef Pyramid own = make_pyramid(&motion.own, darkest)
@@ -153,9 +165,11 @@ cdef void find_motion(Motion* motion) noexcept nogil:
         make_vectors(motion, own.levels[level].width, own.levels[level].height)
         for row in range(motion.rows):
             for column in range(motion.columns):
+                fetch_ahead(&own.levels[level], column, row)
                 study_block(block, &own.levels[level], column * BLOCK_SIDE, row * BLOCK_SIDE)
                 for i in range(motion.count):
                     if motion.neighbours[i].present:
+                        fetch_ahead(&others[i].levels[level], column, row)
                         listed = list_candidates(&coarser, column, row, i, guides[i], candidates)
                         vectors_at(motion, column, row)[i] = block_vector(
                             block, &others[i].levels[level], candidates, listed, level == 0)

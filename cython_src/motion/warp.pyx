@@ -13,7 +13,8 @@ from core.shorts cimport (
     SHORTS, as_shorts, load_shorts, pair_products, saturated_difference, scaled, sclamp, splat_pair,
     splat_short, store_shorts, vs,
 )
-from core.vector cimport LANES, load, splat, store, to_floats, to_ints, vf, vi
+from core.shuffles cimport load_six_runs
+from core.vector cimport LANES, load, prefetch, splat, store, to_floats, to_ints, vf, vi
 from motion.block cimport BLOCK_SIDE, SAMPLE_PARTS, whole_below
 from motion.plane cimport ShortPlane
 from motion.search cimport MotionVector, Neighbour, vectors_at
@@ -25,6 +26,7 @@ cdef enum:
     WINDOW = 2 * BLOCK_SIDE
     BAND = BLOCK_SIDE // 2  # rows of the result
     LAYERS = 4
+    AHEAD = 3 * WINDOW  # samples; a band has more rows than a CPU follows by itself
     # What a layer has of a window: rows of differences, rows of errors, and the landing.
     ERRORS = 2 * BAND
     ITS_LANDING = ERRORS + BAND
@@ -66,9 +68,9 @@ cdef void fetch(
     for i in range(TAPS):
         taps[i] = splat_pair(warp.taps[across][i])
     for y in range(BLOCK_SIDE + TAPS - 1):
+        prefetch(rows[y] + left + AHEAD)
         for x from 0 <= x < WINDOW by SHORTS:
-            for i in range(TAPS):
-                samples[i] = load_shorts(rows[y] + left + x + i)
+            load_six_runs(<const short*>rows[y] + left + x, samples)
             store_shorts(
                 &lines[y * WINDOW + x],
                 interpolated(samples, taps) if across else samples[<int>CENTRE],
@@ -210,5 +212,6 @@ cdef Rows* warp_neighbours(const Motion* motion) noexcept nogil:
     warp.motion = motion
     for i in range(LAYERS):  # zeroed, since a row's last vector may run on past the windows
         warp.layers[i] = <float*>allocate_zeroed(motion.own.arena, size) + MARGIN
+        warp.layers[i] += BAND // 2 - i % 2 * BAND  # which aligns its windows
     fill_tables(warp)
     return &warp.rows

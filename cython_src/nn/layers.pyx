@@ -9,13 +9,17 @@ from core.rows cimport (
     row_ahead, stage_after,
 )
 from core.shorts cimport (
-    kept, load_shorts, pair_products, scaled, smax, smin, splat_pair, unwrapped, vu, wrapping,
+    can_fuse_products, load_shorts, scaled, smax, smin, splat_pair, unwrapped, vu, with_products,
+    wrapping,
 )
 from core.vector cimport (
     LANES, any_positive, load, load_ints, splat_int, store, store_ints, to_floats, vi, vmax, vmin,
 )
 from nn.table cimport LayerTable, layer_at
 from nn.weights cimport TERMS, LayerWeights, rounded_weights
+
+cdef extern from "core/inlining.h":
+    pass
 
 cdef enum:
     MADE = TERMS - 2  # rows at a time
@@ -102,7 +106,7 @@ cdef inline void spread_rows(
 
 
 cdef inline void multiply(
-    const Layer* layer, int term, int first, int together, int width
+    const Layer* layer, int term, int first, int together, int width, bint fuses
 ) noexcept nogil:
     cdef int abreast = MOST_ABREAST if LANES == 16 else 2
     cdef int pairs = layer.pairs
@@ -128,8 +132,7 @@ cdef inline void multiply(
                 for output in range(together):
                     weight = splat_pair(weights + 2 * output)
                     for i in range(abreast):
-                        sums[output][i] = kept(
-                            sums[output][i] + wrapping(pair_products(samples[i], weight)))
+                        sums[output][i] = with_products(sums[output][i], samples[i], weight, fuses)
                 weights += step
             at += SPAN
         for output in range(together):
@@ -138,14 +141,23 @@ cdef inline void multiply(
                     products + output * TERMS * CHUNK + x + i * LANES, unwrapped(sums[output][i]))
 
 
-cdef void multiply_term(const Layer* layer, int term, int width) noexcept nogil:
+cdef inline void multiply_term(const Layer* layer, int term, int width, bint fuses) noexcept nogil:
     cdef int first = 0
     while LANES == 16 and first + MANY_OUTPUTS <= layer.outputs:
-        multiply(layer, term, first, MANY_OUTPUTS, width)
+        multiply(layer, term, first, MANY_OUTPUTS, width, fuses)
         first += MANY_OUTPUTS
     while first < layer.outputs:
-        multiply(layer, term, first, FEW_OUTPUTS, width)
+        multiply(layer, term, first, FEW_OUTPUTS, width, fuses)
         first += FEW_OUTPUTS
+
+
+cdef void multiply_terms(const Layer* layer, int width) noexcept nogil:
+    cdef int term
+    for term in range(TERMS):
+        if can_fuse_products():
+            multiply_term(layer, term, width, True)
+        else:
+            multiply_term(layer, term, width, False)
 
 
 cdef inline void gather(const int* products, int bias, vi* made) noexcept nogil:
@@ -263,8 +275,7 @@ cdef void layer_rows(Rows* rows, int y, float* unused) noexcept nogil:
                 width += TILE
             width = min(width, rows.width - left)
             spread_rows(layer, input, left, width)
-            for i in range(TERMS):
-                multiply_term(layer, i, width)
+            multiply_terms(layer, width)
             if layer.layers_after:
                 write_pairs(layer, out, left, width)
             else:

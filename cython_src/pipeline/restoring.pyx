@@ -1,5 +1,5 @@
 from core.arena cimport Arena, allocate, allocate_zeroed
-from core.rows cimport Rows, whole
+from core.rows cimport Rows, in_shorts
 from core.samples cimport (
     Area, Plane, copy_plane, has_whole_levels, load_plane, load_plane_in_shorts, pivot_of,
     store_changed,
@@ -7,7 +7,7 @@ from core.samples cimport (
 from methods.method cimport Neighbours
 from methods.neighbours cimport new_motion
 from methods.restorer cimport NOTHING, Shot
-from motion.search cimport Motion, find_motion, reuse_motion
+from motion.search cimport MOST_NEIGHBOURS, Motion, find_motion, reuse_motion
 from pipeline.renderer cimport RGB, YUV, Layout, Pictures, planes_in
 
 cdef struct Plan:
@@ -21,43 +21,54 @@ cdef void* plan_restoring(Arena* arena, const void* settings, const Layout* layo
     return plan
 
 
-cdef Rows* loaded(
-    Arena* scratch, const Restorer* restorer, const Plane* plane, const Plane* source,
-    const Plane* target, double pivot,
+cdef Area area_of(
+    const Restorer* restorer, const Plane* plane, const Plane* source, const Plane* target
 ) noexcept nogil:
     # A field that has fewer rows than the one around it starts with a mirrored one.
-    cdef Area area = Area(
+    cdef int height = max(source.height, target.height)
+    return Area(
         0, -(plane.height < target.height), target.width + target.width % 2,
-        max(source.height, target.height),
+        height + height % 2 * (restorer.as_frame == NULL),
     )
-    if restorer.as_frame == NULL:
-        area.height += area.height % 2
-        if has_whole_levels(plane):
-            return load_plane_in_shorts(scratch, plane, area, pivot)
-    return load_plane(scratch, plane, area, pivot)
+
+
+cdef Rows* for_motion(
+    Arena* scratch, const Restorer* restorer, const Plane* plane, Area area, double pivot,
+    int parity,
+) noexcept nogil:
+    cdef Rows* rows = (
+        load_plane_in_shorts(scratch, plane, area, pivot) if has_whole_levels(plane)
+        else in_shorts(load_plane(scratch, plane, area, pivot))
+    )
+    return rows if restorer.as_frame == NULL else restorer.as_frame(rows, parity)
 
 
 cdef Motion* load_shot(
     Arena* scratch, const Restorer* restorer, const Pictures* pictures, Shot* shot
 ) noexcept nogil:
+    # Each plane is loaded twice, which is faster than keeping it whole in floats.
     cdef const Plane* source = &pictures.source[shot.plane]
     cdef const Plane* target = &pictures.target[shot.plane]
     cdef double pivot = pivot_of(source)
     cdef Neighbours* others = &shot.neighbours
+    cdef Rows* moving[MOST_NEIGHBOURS]
+    cdef const Plane* other
+    cdef Area area
     cdef int i
-    shot.source = loaded(scratch, restorer, source, source, target, pivot)
     others.count = pictures.neighbour_count
     for i in range(others.count):
-        others.planes[i] = loaded(
-            scratch, restorer, &pictures.neighbours[i][shot.plane], source, target, pivot)
+        other = &pictures.neighbours[i][shot.plane]
+        area = area_of(restorer, other, source, target)
+        others.planes[i] = load_plane(scratch, other, area, pivot)
         others.present[i] = pictures.present[i]
         others.times[i], others.parities[i] = pictures.times[i], pictures.parities[i]
-    if restorer.as_frame == NULL:
-        return new_motion(shot.source, others)
+        moving[i] = for_motion(scratch, restorer, other, area, pivot, others.parities[i])
     cdef Neighbours frames = others[0]
     for i in range(others.count):
-        frames.planes[i] = restorer.as_frame(whole(others.planes[i]), others.parities[i])
-    return new_motion(restorer.as_frame(whole(shot.source), 0), &frames)
+        frames.planes[i] = moving[i]
+    area = area_of(restorer, source, source, target)
+    shot.source = load_plane(scratch, source, area, pivot)
+    return new_motion(for_motion(scratch, restorer, source, area, pivot, 0), &frames)
 
 
 cdef void restore_plane(

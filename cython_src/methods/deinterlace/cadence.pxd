@@ -1,6 +1,6 @@
 # The network's conditions: how the whole field differs from those around it. They tell video from
 # whole frames, pulldown and animation on twos, where one of the neighbours weaves without a comb.
 
-from methods.restorer cimport Shot
+from motion.search cimport Motion
 
-cdef extern void judge_cadence(const Shot* shot, float* conditions) noexcept nogil
+cdef extern void judge_cadence(const Motion* motion, float* conditions) noexcept nogil

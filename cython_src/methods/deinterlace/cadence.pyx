@@ -1,9 +1,9 @@
 from libc.math cimport log2
 
-from core.rows cimport RowTable
-from core.vector cimport LANES, load, splat, sum_of_lanes, vabs, vf, vmin
-from methods.deinterlace.features cimport between_rows
+from core.linear cimport floats, from_shorts
+from core.vector cimport LANES, splat, sum_of_lanes, vabs, vf, vmin
 from methods.deinterlace.steps cimport FIELDS_AROUND, OPPOSITE, PARTNER, SAME_AFTER, SAME_BEFORE
+from motion.plane cimport ShortPlane
 
 cdef enum:
     ROW_STEP = 3
@@ -18,20 +18,25 @@ cdef const float LARGEST = 32  # difference, in levels
 cdef const double FAINT = 0.05
 
 
-cdef void add_row(const Shot* shot, int y, double* totals) noexcept nogil:
-    cdef RowTable own = <RowTable>shot.source.table + y - 1
+cdef inline vf levels_at(const ShortPlane* frame, int x, int y) noexcept nogil:
+    return from_shorts(<const short*>frame.rows[y] + x, floats())
+
+
+cdef void add_row(const Motion* motion, int y, double* totals) noexcept nogil:
+    # Each field was filled in to make a frame, of which `y` is one of the known rows.
+    cdef const ShortPlane* own = &motion.own
     cdef vf[MEASURES] sums, differences
     cdef vf[FIELDS_AROUND] others
-    cdef vf guess, known
-    cdef int x, i
+    cdef int x, i, row
     for i in range(MEASURES):
         sums[i] = splat(0)
-    for x from 0 <= x < (shot.source.width + RUN - 1) // RUN * RUN by LANES:
-        guess, known = between_rows(own, x), load(own[1] + x)
+    for x from 0 <= x < (own.width + RUN - 1) // RUN * RUN by LANES:
         for i in range(FIELDS_AROUND):
-            others[i] = load(shot.neighbours.planes[i].table[y] + x)
-            differences[i] = others[i] - (guess if shot.neighbours.parities[i] else known)
-        differences[<int>DOWN] = load(own[2] + x) - known
+            row = y + (motion.neighbours[i].parity != 0)
+            others[i] = levels_at(&motion.neighbours[i].plane, x, row)
+            differences[i] = others[i] - levels_at(own, x, row)
+        differences[<int>DOWN] = (
+            levels_at(own, x, min(y + 2, own.height - 2)) - levels_at(own, x, y))
         differences[<int>ACROSS_TIME] = others[<int>PARTNER] - others[<int>OPPOSITE]
         for i in range(MEASURES):
             sums[i] += vmin(vabs(differences[i]), splat(LARGEST))
@@ -43,15 +48,15 @@ cdef inline float bounded(double value) noexcept nogil:
     return <float>max(-1.5, min(value, 1.5))
 
 
-cdef void judge_cadence(const Shot* shot, float* conditions) noexcept nogil:
+cdef void judge_cadence(const Motion* motion, float* conditions) noexcept nogil:
     cdef double[MEASURES] logs
     cdef double count = 0
     cdef int y, i
     for i in range(MEASURES):
         logs[i] = 0
-    for y from 0 <= y < shot.source.height by ROW_STEP:
-        add_row(shot, y, logs)
-        count += (shot.source.width + RUN - 1) // RUN * RUN
+    for y from 0 <= y < motion.own.height by 2 * ROW_STEP:
+        add_row(motion, y, logs)
+        count += (motion.own.width + RUN - 1) // RUN * RUN
     for i in range(MEASURES):
         logs[i] = log2(logs[i] / count + FAINT)
     cdef double partner = logs[<int>PARTNER]

@@ -1,10 +1,13 @@
 from libc.stdint cimport int16_t
 
-from core.rows cimport STEPS_PER_LEVEL, Reader, Rows, attach, copy_table, new_stage, read_rows
+from core.linear cimport floats
+from core.rows cimport (
+    STEPS_PER_LEVEL, Reader, Rows, attach, copy_table, new_stage, read_row, read_rows,
+)
 from core.shorts cimport (
     firsts, load_shorts, nearest_ints, paired, sabs, scaled, seconds, splat_short, vs,
 )
-from core.vector cimport LANES, evens, odds, store, to_floats, vabs, vmax, vmin
+from core.vector cimport LANES, evens, load, odds, splat, store, to_floats, vabs, vf, vmax, vmin
 from methods.deinterlace.steps cimport FIELDS_AROUND, OPPOSITE, PARTNER, SAME_AFTER, SAME_BEFORE
 from methods.offers cimport AFTER_SCALE, channels_of
 from motion.search cimport Motion
@@ -31,20 +34,22 @@ cdef const float CORRECTION_UNIT = 4  # levels
 
 cdef struct Stage:
     Rows rows
-    const Shot* shot
+    const Motion* motion
+    Reader own
+    Reader others[FIELDS_AROUND]
     Reader warped
     Reader changes
 
 
 cdef void change_row(Rows* rows, int y, float* out) noexcept nogil:
     # The largest change in time at a missing row, and at the known ones beside it.
-    cdef const Shot* shot = (<Stage*>rows).shot
-    cdef RowTable own = <RowTable>shot.source.table + y
+    cdef Stage* stage = <Stage*>rows
+    cdef RowTable own = read_rows(&stage.own, y, y + 1) + y
     cdef RowTable[FIELDS_AROUND] others
     cdef vf[2] most
     cdef int x, at, half, i, v
     for i in range(FIELDS_AROUND):
-        others[i] = <RowTable>shot.neighbours.planes[i].table + y
+        others[i] = read_rows(&stage.others[i], y, y + 1) + y
     for x from 0 <= x < rows.width by LANES:
         for half in range(2):
             at = 2 * x + half * LANES
@@ -118,20 +123,22 @@ cdef inline void show_unmoved(
             store_squashed(out + (UNMOVED + i) * pitch + x, down if i < SAME_AFTER else sabs(down))
 
 
-cdef inline void offer_woven(
-    const Shot* shot, int y, int width, int pitch, float* out
-) noexcept nogil:
+cdef inline void offer_woven(Stage* stage, int y, int width, int pitch, float* out) noexcept nogil:
     # In floats, so that the partner's own samples can come through at any depth.
     cdef const float* own[4]
+    cdef const float* others[SAME_AFTER]
     cdef const float* other
     cdef vf[2] guesses
     cdef vf first, second
     cdef int x, i, at
-    copy_table(<RowTable>shot.source.table + y - 1, 4, own)
+    copy_table(read_rows(&stage.own, y - 1, y + 2) + y - 1, 4, own)
+    for i in range(SAME_AFTER):
+        others[i] = read_row(&stage.others[i], y)
     for x from 0 <= x < width by LANES:
-        guesses[0], guesses[1] = between_rows(own, 2 * x), between_rows(own, 2 * x + LANES)
+        for i in range(2):
+            guesses[i] = between_rows(own, 2 * x + i * LANES, floats())
         for i in range(SAME_AFTER):
-            other = shot.neighbours.planes[i].table[y] + 2 * x
+            other = others[i] + 2 * x
             first, second = load(other) - guesses[0], load(other + LANES) - guesses[1]
             if i == PARTNER:  # the base leads from it to the guess
                 first, second = -first, -second
@@ -163,8 +170,8 @@ cdef void proposal_row(Rows* rows, int y, float* out) noexcept nogil:
     for i in range(FIELDS_AROUND):
         offer_moved(
             warped[0] + i * WARPED * pitch, warped[1] + i * WARPED * pitch, width, pitch, i, out)
-    show_unmoved(stage.shot.motion, y, width, pitch, out)
-    offer_woven(stage.shot, y, width, pitch, out)
+    show_unmoved(stage.motion, y, width, pitch, out)
+    offer_woven(stage, y, width, pitch, out)
 
 
 cdef Proposal field_proposal(const Shot* shot) noexcept nogil:
@@ -175,7 +182,14 @@ cdef Proposal field_proposal(const Shot* shot) noexcept nogil:
         field.arena, sizeof(Stage), proposal_row, field.width // 2, field.height,
         channels_of(SCALE - FIRST_PAIR, 2, OFFERS),
     )
-    stage.shot = changes.shot = shot
+    cdef int i
+    stage.motion = shot.motion
+    attach(&stage.own, field)
+    attach(&changes.own, field)
+    for i in range(FIELDS_AROUND):
+        attach(&changes.others[i], shot.neighbours.planes[i])
+    for i in range(SAME_AFTER):
+        attach(&stage.others[i], shot.neighbours.planes[i])
     attach(&stage.warped, warp_neighbours(shot.motion))
     attach(&stage.changes, &changes.rows)
     return Proposal(&stage.rows, SCALE - FIRST_PAIR, 2, OFFERS)

@@ -1,8 +1,9 @@
 from libc.string cimport memcpy
 
 from core.arena cimport allocate
-from core.rows cimport Rows, copy_table, input_of, read_rows, stage_after
-from core.vector cimport LANES, store
+from core.linear cimport put, shorts
+from core.rows cimport Rows, copy_table, input_of, of_shorts, read_rows, stage_after
+from core.shorts cimport SHORTS
 from methods.deinterlace.cadence cimport judge_cadence
 from methods.deinterlace.features cimport between_rows, field_proposal
 from methods.offers cimport decided, shown_conditions
@@ -26,10 +27,10 @@ cdef inline void frame_row(Rows* rows, int y, float* out) noexcept nogil:
     cdef int x
     copy_table(read_rows(input_of(rows), above - 1, above + 2) + above - 1, 4, field)
     if y & 1:
-        for x from 0 <= x < width by LANES:
-            store(out + x, between_rows(field, x))
+        for x from 0 <= x < width by SHORTS:
+            put(out, x, between_rows(field, x, shorts()))
     else:
-        memcpy(out, field[1], sizeof(float) * width)
+        memcpy(out, field[1], sizeof(short) * width)
 
 
 cdef void from_top_field(Rows* rows, int y, float* out) noexcept nogil:
@@ -41,9 +42,10 @@ cdef void from_bottom_field(Rows* rows, int y, float* out) noexcept nogil:
 
 
 cdef Rows* bobbed(Rows* field, int parity) noexcept nogil:
+    cdef Rows* frame = stage_after(field, from_top_field, field.width, 2 * field.height, 1)
     if parity:
-        return stage_after(field, from_bottom_field, field.width, 2 * field.height, 1)
-    return stage_after(field, from_top_field, field.width, 2 * field.height, 1)
+        frame.produce = from_bottom_field
+    return of_shorts(frame, True)
 
 
 cdef const float* network_for(Preset preset, bint is_chroma) noexcept nogil:
@@ -58,7 +60,7 @@ cdef Rows* missing_rows(const void* settings, Shot* shot) noexcept nogil:
     cdef float* conditions = <float*>shot.findings
     if shot.is_first:
         conditions = <float*>allocate(shot.source.arena, sizeof(float) * CONDITIONS)
-        judge_cadence(shot, conditions)
+        judge_cadence(shot.motion, conditions)
         shot.findings = conditions
     if shown_conditions(&shot.observer, conditions):
         return NULL

@@ -3,8 +3,8 @@ from libc.math cimport fabsf, floor, log, sqrtf, tanh
 from core.linear cimport Vector, fetch_as_shorts, floats, fraction_of, shorts
 from core.rows cimport STEPS_PER_LEVEL
 from core.shorts cimport (
-    SHORTS, kept, load_shorts, nearest_ints, pair_products, paired, saturated_difference,
-    splat_pair, store_shorts, unwrapped, vs, vu, wrapping,
+    SHORTS, can_fuse_products, load_shorts, nearest_ints, pair_products, paired,
+    saturated_difference, splat_pair, store_shorts, unwrapped, vs, vu, with_products, wrapping,
 )
 from core.shuffles cimport pairs_in_half
 from core.vector cimport (
@@ -12,6 +12,8 @@ from core.vector cimport (
 )
 from resample.noise cimport grain_variance
 
+cdef extern from "core/inlining.h":
+    pass
 cdef extern from "appraisal_table.h":
     const float* APPRAISAL_TABLE
 
@@ -93,22 +95,33 @@ cdef Layers layers_of(const Network* network) noexcept nogil:
     return layers
 
 
-cdef inline void add_products(
-    const short* weights, int count, vs[2]* pairs, vf[2]* totals
+cdef inline void sum_products(
+    const short* weights, int count, vs[2]* pairs, vf[2]* totals, bint fuses
 ) noexcept nogil:
     # Runs come in two halves, each with two inputs side by side.
     cdef vu[ABREAST][2] sums
-    cdef vu product
+    cdef vs weight
     cdef int unit, half, i
     for i in range(count // 2):
         for unit in range(ABREAST):
+            weight = splat_pair(weights + unit * count + 2 * i)
             for half in range(2):
-                product = wrapping(
-                    pair_products(splat_pair(weights + unit * count + 2 * i), pairs[i][half]))
-                sums[unit][half] = kept(sums[unit][half] + product) if i else product
+                sums[unit][half] = (
+                    with_products(sums[unit][half], weight, pairs[i][half], fuses) if i
+                    else wrapping(pair_products(weight, pairs[i][half]))
+                )
     for unit in range(ABREAST):
         for half in range(2):
             totals[unit][half] = to_floats(unwrapped(sums[unit][half]))
+
+
+cdef inline void add_products(
+    const short* weights, int count, vs[2]* pairs, vf[2]* totals
+) noexcept nogil:
+    if can_fuse_products():
+        sum_products(weights, count, pairs, totals, True)
+    else:
+        sum_products(weights, count, pairs, totals, False)
 
 
 cdef inline void respond(const Layers* layers, vs[2]* slopes, Sums* sums) noexcept nogil:
