@@ -59,6 +59,8 @@ def cases(column, pattern):
 def result_of(name, **arguments):
     # Floats show the smallest change. Clipping makes the two levels that antiring looks for.
     clip = at_depth(photo("444").std.Expr("x 120 - 8 * 120 + 40 max 200 min"), "single")
+    if "tff" in signature_of(name):
+        clip = clip.std.SetFieldBased(2)
     if "source" in signature_of(name):
         arguments["source"], clip = clip, clip.resize.Bilinear(80, 64)
     return getattr(vs.core.vsupscale, name)(clip, **arguments)

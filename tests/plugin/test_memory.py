@@ -4,6 +4,7 @@ import ctypes
 import gc
 import itertools
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -117,6 +118,8 @@ def outcomes_under_a_cap(scale):
     scale(blank()).get_frame(0)
     large = blank(vs.GRAY8, 8192, 4096).std.BlankClip(keep=True)
     large.get_frame(0)
+    if scale.radius:  # moving the neighbours would run out of memory before the plugin does
+        scale = replace(scale, motion=lambda n, f: f)
     size = re.search(r"VmSize:\s+(\d+) kB", Path("/proc/self/status").read_text())
     cap = int(size[1]) * 1024 + 64 * MEGABYTE
     resource.setrlimit(resource.RLIMIT_AS, (cap, cap))
