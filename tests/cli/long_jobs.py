@@ -14,7 +14,7 @@ from tests.cli.media import BEEP, ffmpeg, read
 _IN_SHORT_PIECES = """
 import signal
 from vsupscale import _cli
-from vsupscale._cli.run.pieces import encoding
+from vsupscale._cli.runners.pieces import encoding
 encoding.FIRST_SECONDS = encoding.LONGEST_SECONDS = 0.02
 signal.signal(signal.SIGINT, signal.default_int_handler)
 _cli.main()

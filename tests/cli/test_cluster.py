@@ -19,7 +19,7 @@ import pytest
 from tests.cli.long_jobs import EXACT, UNEVEN, contents, make_film, pieces, start, wait_until
 from tests.cli.media import read
 from vsupscale._cli.options import Options
-from vsupscale._cli.run.cluster import client, tasks
+from vsupscale._cli.runners.cluster import client, tasks
 
 LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 # Else each process wakes a hundred times a second, to watch itself.

@@ -25,7 +25,7 @@ from tests.cli.recordings import (
     warnings_in,
 )
 from vsupscale._cli.options import Options
-from vsupscale._cli.run.pieces.folder import Folder
+from vsupscale._cli.runners.pieces.folder import Folder
 from vsupscale._cli.source.frames import Frames
 from vsupscale._cli.source.source import open_source
 

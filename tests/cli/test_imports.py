@@ -9,7 +9,7 @@ import pytest
 from vsupscale import _cli
 
 # Each may import those after it.
-LAYERS = ["commands", "run", "plan", "source", "options", "images", "ffmpeg", "media", "system"]
+LAYERS = ["commands", "runners", "plan", "source", "options", "images", "ffmpeg", "media", "system"]
 ROOT = Path(_cli.__file__).parent
 FILES = {
     ".".join(file.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): file

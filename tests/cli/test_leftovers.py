@@ -7,7 +7,7 @@ import pytest
 
 from tests.cli.long_jobs import pieces
 from tests.cli.media import ffmpeg, make, read
-from vsupscale._cli.run.pieces.folder import Folder
+from vsupscale._cli.runners.pieces.folder import Folder
 from vsupscale._cli.system.output_file import hidden_folder
 
 FOLDER = Path("out.mkv.pieces")

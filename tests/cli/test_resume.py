@@ -11,8 +11,8 @@ import pytest
 
 from tests.cli.long_jobs import EXACT, UNEVEN, contents, make_film, pieces, start, wait_until
 from tests.cli.media import ffmpeg, field_order, make, read
-from vsupscale._cli.run import straight
-from vsupscale._cli.run.pieces.folder import locked_folder
+from vsupscale._cli.runners import straight
+from vsupscale._cli.runners.pieces.folder import locked_folder
 
 FOLDER = Path("out.mkv.pieces")
 RESUME = f"convert in.mkv out.mkv --resume {EXACT}"

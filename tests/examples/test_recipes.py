@@ -13,7 +13,7 @@ from PIL import Image
 
 from tests.cli.media import ffmpeg, read
 from tools.benchmark import footage
-from vsupscale._cli import execute
+from vsupscale._cli import run
 
 PROJECT = Path(__file__).parents[2]
 PAGES = "".join((PROJECT / page).read_text("utf-8") for page in ("docs/recipes.md", "README.md"))
@@ -71,7 +71,7 @@ def test_a_recipe_gives_the_originals_frames_in_their_shape(command, tmp_path, m
     words = [SMALLER.get(word, word) for word in shlex.split(command)]
     verb, source, output = words[:3]
     make_source(source)
-    assert execute(words) == 0
+    assert run(words) == 0
     if verb == "compare":
         with Image.open(output) as sheet:
             assert np.asarray(sheet).std() > 10

@@ -10,7 +10,7 @@ from vsupscale._cli.system.interruption import handle_interruptions
 from vsupscale._cli.system.report import Failure, explained, say, write_any_script
 
 
-def execute(words: Sequence[str]) -> int:
+def run(words: Sequence[str]) -> int:
     """Runs one command line, and returns its exit status."""
     try:
         # Here, so that an install of the plugin alone gets the message below.
@@ -32,7 +32,7 @@ def main() -> None:
     handle_interruptions()
     write_any_script()
     try:
-        sys.exit(execute(sys.argv[1:]))
+        sys.exit(run(sys.argv[1:]))
     except Exception as error:  # a library may raise anything at a file that is damaged enough
         say(f"error: something unforeseen went wrong: {error!r}")
         sys.exit(1)

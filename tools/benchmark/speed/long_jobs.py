@@ -9,10 +9,10 @@ from typing import NamedTuple
 from tools.benchmark import footage
 from vsupscale._cli.commands.grammar import parse
 from vsupscale._cli.plan.job import Job
-from vsupscale._cli.run.cluster import tasks
-from vsupscale._cli.run.pieces.encoding import Order
-from vsupscale._cli.run.pieces.folder import Folder, draft_in
-from vsupscale._cli.run.pieces.run import convert_in_pieces
+from vsupscale._cli.runners.cluster import tasks
+from vsupscale._cli.runners.pieces.encoding import Order
+from vsupscale._cli.runners.pieces.folder import Folder, draft_in
+from vsupscale._cli.runners.pieces.run import convert_in_pieces
 from vsupscale._cli.system.progress import Progress
 from vsupscale._cli.system.report import Listener, listening
 

@@ -1,9 +1,9 @@
 """`vsupscale convert`: a file or a folder, here or on a cluster."""
 
 from vsupscale._cli.options import Options
-from vsupscale._cli.run.file import convert_file
-from vsupscale._cli.run.folders.run import convert_folder, is_folder_job
-from vsupscale._cli.run.leftovers import remove_leftovers
+from vsupscale._cli.runners.file import convert_file
+from vsupscale._cli.runners.folders.run import convert_folder, is_folder_job
+from vsupscale._cli.runners.leftovers import remove_leftovers
 from vsupscale._cli.system.output_file import STANDARD_OUTPUT
 from vsupscale._cli.system.report import Failure
 
@@ -17,7 +17,7 @@ def run(options: Options) -> None:
     if options.cluster is None:
         (convert_folder if is_folder else convert_file)(options)
         return
-    from vsupscale._cli.run.cluster.client import connected
+    from vsupscale._cli.runners.cluster.client import connected
 
     with connected(options.cluster) as cluster:
         if is_folder:

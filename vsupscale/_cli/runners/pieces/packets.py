@@ -1,4 +1,7 @@
-"""Reads the pieces' packets, and frames them as one stream with the job's own timestamps."""
+"""Reads the pieces' packets, and frames them as one stream with the job's own timestamps.
+
+PyAV's muxers can't carry those: Matroska's rounds them to milliseconds, and NUT's drops durations.
+"""
 
 import re
 import struct

@@ -15,7 +15,7 @@ from vsupscale._cli.media.geometry import Rectangle
 from vsupscale._cli.media.pixel_format import planar_names
 from vsupscale._cli.options import Options
 from vsupscale._cli.plan.job import Job
-from vsupscale._cli.run.pieces.limits import encoder_words
+from vsupscale._cli.runners.pieces.limits import encoder_words
 from vsupscale._cli.source.cadence import THREE_TWO, TWO_TWO
 from vsupscale._cli.source.scan import Kind, Scan
 from vsupscale._cli.source.script import is_script

@@ -14,10 +14,10 @@ from typing import Any
 
 from vsupscale._cli.options import Options
 from vsupscale._cli.plan.job import Job
-from vsupscale._cli.run.cluster import tasks
-from vsupscale._cli.run.folders.tally import Tally
-from vsupscale._cli.run.pieces import encoding
-from vsupscale._cli.run.pieces.folder import Folder, draft_in
+from vsupscale._cli.runners.cluster import tasks
+from vsupscale._cli.runners.folders.tally import Tally
+from vsupscale._cli.runners.pieces import encoding
+from vsupscale._cli.runners.pieces.folder import Folder, draft_in
 from vsupscale._cli.source.inputs import input_size
 from vsupscale._cli.system.interruption import if_interrupted
 from vsupscale._cli.system.progress import Progress

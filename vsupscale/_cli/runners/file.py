@@ -11,9 +11,9 @@ from vsupscale._cli.images.numbering import Numbering
 from vsupscale._cli.options import Options
 from vsupscale._cli.plan.job import plan_job
 from vsupscale._cli.plan.output.containers import container_for
-from vsupscale._cli.run.pieces.encoding import make_pieces
-from vsupscale._cli.run.pieces.run import PieceMaker, convert_in_pieces
-from vsupscale._cli.run.straight import run_straight
+from vsupscale._cli.runners.pieces.encoding import make_pieces
+from vsupscale._cli.runners.pieces.run import PieceMaker, convert_in_pieces
+from vsupscale._cli.runners.straight import run_straight
 from vsupscale._cli.source.frames import is_lost_frame
 from vsupscale._cli.source.inputs import check_input_options, other_inputs, workspace
 from vsupscale._cli.source.script import is_script
@@ -44,7 +44,7 @@ def _convert(options: Options, make: PieceMaker) -> None:
         if options.resume:
             raise Failure(f"--resume works in pieces of video, and {options.input} is a picture")
         from vsupscale._cli.plan.picture import plan_picture
-        from vsupscale._cli.run.picture import run_picture
+        from vsupscale._cli.runners.picture import run_picture
 
         run_picture(plan_picture(options))
     elif options.resume:

@@ -11,8 +11,8 @@ from vsupscale._cli.images.ffmpeg_fixes import drop_jpeg_chroma
 from vsupscale._cli.media.pixel_format import planar_names
 from vsupscale._cli.plan.command import ffmpeg_arguments, source_remarks
 from vsupscale._cli.plan.job import Job
-from vsupscale._cli.run.destinations import destination
-from vsupscale._cli.run.pieces.limits import can_be_in_pieces
+from vsupscale._cli.runners.destinations import destination
+from vsupscale._cli.runners.pieces.limits import can_be_in_pieces
 from vsupscale._cli.system.progress import Progress
 from vsupscale._cli.system.report import say, warn
 

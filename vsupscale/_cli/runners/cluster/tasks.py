@@ -8,9 +8,9 @@ from pathlib import Path
 
 from vsupscale._cli.ffmpeg import program
 from vsupscale._cli.options import Options
-from vsupscale._cli.run.folders.run import attempt
-from vsupscale._cli.run.pieces.encoding import Order, encode_piece
-from vsupscale._cli.run.pieces.folder import Draft
+from vsupscale._cli.runners.folders.run import attempt
+from vsupscale._cli.runners.pieces.encoding import Order, encode_piece
+from vsupscale._cli.runners.pieces.folder import Draft
 from vsupscale._cli.source.frames import index_version
 from vsupscale._cli.system.interruption import stopping_when
 from vsupscale._cli.system.report import Failure, Listener, explained

@@ -14,9 +14,9 @@ from vsupscale._cli.media.timing import Timing
 from vsupscale._cli.plan.chain import Chain
 from vsupscale._cli.plan.command import clock_options, encoder_tick
 from vsupscale._cli.plan.job import Job
-from vsupscale._cli.run.pieces.folder import Draft, Folder, draft_in, sealed
-from vsupscale._cli.run.pieces.limits import encoder_words
-from vsupscale._cli.run.pieces.packets import check_piece, presentation_order
+from vsupscale._cli.runners.pieces.folder import Draft, Folder, draft_in, sealed
+from vsupscale._cli.runners.pieces.limits import encoder_words
+from vsupscale._cli.runners.pieces.packets import check_piece, presentation_order
 from vsupscale._cli.source.frames import Frames
 from vsupscale._cli.system.interruption import if_interrupted
 from vsupscale._cli.system.progress import Progress

@@ -21,9 +21,9 @@ from vsupscale._cli.plan.command import (
     start_delay,
 )
 from vsupscale._cli.plan.job import Job
-from vsupscale._cli.run.destinations import Destination
-from vsupscale._cli.run.pieces.limits import join_words
-from vsupscale._cli.run.pieces.packets import Coding, joined_stream
+from vsupscale._cli.runners.destinations import Destination
+from vsupscale._cli.runners.pieces.limits import join_words
+from vsupscale._cli.runners.pieces.packets import Coding, joined_stream
 from vsupscale._cli.source.probe import open_container
 
 

@@ -11,7 +11,7 @@ import av
 from av.stream import Disposition
 
 from vsupscale._cli.images.formats import BY_EXTENSION, input_format
-from vsupscale._cli.run.pieces.folder import is_pieces_folder
+from vsupscale._cli.runners.pieces.folder import is_pieces_folder
 from vsupscale._cli.source.disc.files import find_disc, with_disc_as_one
 from vsupscale._cli.source.disc.titles import title_numbers
 from vsupscale._cli.source.probe import open_container

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from vsupscale._cli.run.pieces.folder import clear_if_finished
+from vsupscale._cli.runners.pieces.folder import clear_if_finished
 from vsupscale._cli.system.output_file import real_path, remove_dead_drafts
 
 

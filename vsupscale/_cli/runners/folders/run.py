@@ -7,11 +7,11 @@ from functools import partial
 
 from vsupscale._cli.ffmpeg.user_options import UserOptions
 from vsupscale._cli.options import Options
-from vsupscale._cli.run.file import convert_file
-from vsupscale._cli.run.folders.listing import Entry, is_media_name, list_folder
-from vsupscale._cli.run.folders.tally import Tally
-from vsupscale._cli.run.leftovers import remove_leftovers
-from vsupscale._cli.run.pieces.limits import refuse_options
+from vsupscale._cli.runners.file import convert_file
+from vsupscale._cli.runners.folders.listing import Entry, is_media_name, list_folder
+from vsupscale._cli.runners.folders.tally import Tally
+from vsupscale._cli.runners.leftovers import remove_leftovers
+from vsupscale._cli.runners.pieces.limits import refuse_options
 from vsupscale._cli.source.disc.files import find_disc
 from vsupscale._cli.system.output_file import STANDARD_OUTPUT
 from vsupscale._cli.system.report import Failure, Listener, explained, listening, say

@@ -9,12 +9,12 @@ from pathlib import Path
 from vsupscale._cli.ffmpeg.program import file_argument
 from vsupscale._cli.options import Options
 from vsupscale._cli.plan.job import Job, plan_job
-from vsupscale._cli.run.destinations import Destination, destination
-from vsupscale._cli.run.pieces.encoding import Order, encode_piece, make_pieces
-from vsupscale._cli.run.pieces.folder import Folder, flush_names, locked_folder
-from vsupscale._cli.run.pieces.joining import join
-from vsupscale._cli.run.pieces.limits import refuse_job, refuse_options
-from vsupscale._cli.run.pieces.record import Record, digest_of, record_of
+from vsupscale._cli.runners.destinations import Destination, destination
+from vsupscale._cli.runners.pieces.encoding import Order, encode_piece, make_pieces
+from vsupscale._cli.runners.pieces.folder import Folder, flush_names, locked_folder
+from vsupscale._cli.runners.pieces.joining import join
+from vsupscale._cli.runners.pieces.limits import refuse_job, refuse_options
+from vsupscale._cli.runners.pieces.record import Record, digest_of, record_of
 from vsupscale._cli.source.frames import index_version
 from vsupscale._cli.source.inputs import input_files
 from vsupscale._cli.system.output_file import hidden_folder

@@ -15,8 +15,8 @@ from typing import NamedTuple
 
 import av
 
-from vsupscale._cli.run.pieces.packets import presentation_order
-from vsupscale._cli.run.pieces.record import Record, Unreadable
+from vsupscale._cli.runners.pieces.packets import presentation_order
+from vsupscale._cli.runners.pieces.record import Record, Unreadable
 from vsupscale._cli.system.output_file import real_path
 from vsupscale._cli.system.report import Failure, warn
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from vsupscale._cli.ffmpeg.program import file_argument
 from vsupscale._cli.images.numbering import Numbering
 from vsupscale._cli.plan.job import Job
-from vsupscale._cli.run.check import check_tracks
+from vsupscale._cli.runners.check import check_tracks
 from vsupscale._cli.system.interruption import if_interrupted
 from vsupscale._cli.system.output_file import (
     STANDARD_OUTPUT,
