@@ -16,13 +16,17 @@ CALM = 16  # the energy of bends below which a sample is only filtered
 CALMER = {"fast_first": 32, "balanced_first": 64, "fast_later": 256, "balanced_later": 256}
 
 
+def calm_for(calm, worth, conditions):
+    """Lowered by the share `worth` where the source is clean."""
+    return max(CALM, calm * (1 - worth * np.clip(4 * (0.55 - conditions[3]), 0, 1)))
+
+
 def network_for(name, conditions, strength=1):
     network = {label: table @ conditions for label, table in read_weights(name).items()}
     strength = min(strength, 1) if name.endswith("later") else strength
     scaled = ("gain", "patterns", "cleaning", "smoothing")
-    coded, smallness = conditions[3], conditions[7]
-    worth = 2 * smallness * np.clip(4 * (0.55 - coded), 0, 1)
-    network["calm"] = max(CALM, CALMER.get(name, CALM) * (1 - worth))
+    smallness = conditions[7]
+    network["calm"] = calm_for(CALMER.get(name, CALM), 2 * smallness, conditions)
     return network | {label: strength * network[label] for label in scaled}
 
 

@@ -5,11 +5,12 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from reference.appraisal import MOST_GROUPS, appraise, conditions_of
 from reference.correction import correction, fusion_inputs, guidance_inputs
-from reference.doubling import double, network_for
+from reference.doubling import calm_for, double, network_for
 from reference.motion import find_motion, reuse_motion
 from reference.resample import bank, centres, induce, resize, samples
 
 CLAMPING_FROM = {"fast": 0.32, "balanced": 0.33, "best": 0.46}
+CODED_CHROMA_CALM = 64
 
 
 def windows_of(source):
@@ -105,7 +106,10 @@ def doubled_chroma(chroma, luma, preset, neighbours=None):
     """With default arguments, for "balanced" and "best". `neighbours` maps times to luma and
     chroma."""
     conditions, _ = conditions_of(appraise(luma, 2, MOST_GROUPS[preset]), 2)
-    result = double(chroma, network_for("chroma_first", conditions))
+    network = network_for("chroma_first", conditions)
+    if preset == "balanced":
+        network["calm"] = calm_for(CODED_CHROMA_CALM, 1, conditions)
+    result = double(chroma, network)
     if preset == "best":
         inputs = guided_inputs(result, chroma, luma, conditions)
         result += correction("chroma_guidance", inputs, chroma, conditions)

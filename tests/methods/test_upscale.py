@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 import skimage.data
 import vapoursynth as vs
+from PIL import Image
 
 from reference import upscale as reference
+from reference.appraisal import MOST_GROUPS, appraise
 from reference.resample import induce, resize
 from tests.plugin.scalers import refusal
 from tools.clips import clip_from_planes, gray_clip, luma_of, planes_of
@@ -57,8 +59,13 @@ def test_each_variant_agrees_with_the_reference(variant, expected):
 
 
 @pytest.mark.parametrize("preset", ["balanced", "best"])
-def test_subsampled_chroma_agrees_with_the_reference(preset):
+@pytest.mark.parametrize("is_coded", [False, True])
+def test_subsampled_chroma_agrees_with_the_reference(preset, is_coded, tmp_path):
     planes = [PICTURE[:52, :88], PICTURE[:26, :44], PICTURE[26:52, 44:88]]
+    if is_coded:
+        Image.fromarray(planes[0]).save(tmp_path / "luma.jpg", quality=25)
+        planes[0] = np.array(Image.open(tmp_path / "luma.jpg"))
+        assert appraise(planes[0] * 1.0, 2, MOST_GROUPS[preset]).coded > 0.45
     clip = clip_from_planes(planes, vs.YUV420P8, _ChromaLocation=vs.CHROMA_CENTER)
     results = planes_of(vs.core.vsupscale.Upscale(clip, preset=preset))
     for result, plane in zip(results[1:], planes[1:], strict=True):

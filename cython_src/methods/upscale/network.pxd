@@ -39,6 +39,7 @@ cdef struct Network:
     int units
     float calm  # as calm.pxd has it, where calm_for doesn't lower it
     float strength
+    bint is_for_chroma
 
 cdef extern Weights weights_for(Network network, const Conditions* conditions) noexcept nogil
 
@@ -52,6 +53,7 @@ cdef inline int first_input(int symmetry) noexcept nogil:
 
 
 cdef inline float calm_for(Network network, const Conditions* conditions) noexcept nogil:
-    # At a small ratio, the faint detail of a clean source is worth the network's time.
+    # A clean source's faint detail is worth the network's time in chroma, and at a small ratio.
     cdef float clean = max(0.0, min(4 * (0.55 - conditions.coded), 1.0))
-    return max(<float>TRAINED_CALM, network.calm * (1 - 2 * conditions.smallness * clean))
+    cdef float worth = 1 if network.is_for_chroma else 2 * conditions.smallness
+    return max(<float>TRAINED_CALM, network.calm * (1 - worth * clean))

@@ -1,6 +1,6 @@
 from core.shorts cimport (
-    load_shorts, nearest_ints, pair_products, saturated_difference, saturated_sum, scaled, smax,
-    smin, splat_pair, splat_short, store_shorts, vs,
+    kept, load_shorts, nearest_ints, pair_products, saturated_difference, saturated_sum, scaled,
+    smax, smin, splat_pair, splat_short, store_shorts, unwrapped, vs, wrapping,
 )
 from core.shuffles cimport floats_in_half, pairs_in_half, rejoined, squares_in_half
 from core.vector cimport (
@@ -98,8 +98,8 @@ cdef inline void measure_sensed(
     for unit in range(units):
         for i in range(0, SYMMETRIES, 2):
             for half in range(2):
-                squares[half] += squares_in_half(
-                    half, batch.sensed[i][unit][n], batch.sensed[i + 1][unit][n])
+                squares[half] = unwrapped(kept(wrapping(squares[half] + squares_in_half(
+                    half, batch.sensed[i][unit][n], batch.sensed[i + 1][unit][n]))))
     for half in range(2):
         input_scale = floats_in_half(half, queued(queue, SCALE, n))
         energy = to_floats(squares[half]) + splat(weights.quiet) * input_scale * input_scale

@@ -24,9 +24,10 @@ cdef extern from "chroma_first_table.h":
 cdef extern from "chroma_guidance_table.h":
     const float* CHROMA_GUIDANCE_TABLE
 
-# Higher ones would be faster still, but cost more than 0.02 dB.
+# Higher ones would be faster still, but cost more than 0.02 dB, or 0.03 in chroma.
 cdef const float FAST_CALM = 32
 cdef const float BALANCED_CALM = 64
+cdef const float CODED_CHROMA_CALM = 64  # its hard edges still gain about 0.3 dB
 cdef const float LATER_CALM = 256  # a later doubling gains only at hard edges
 
 
@@ -34,17 +35,17 @@ cdef inline Network later_network(
     const Settings* settings, const float* table, int units
 ) noexcept nogil:
     # More than 1 would compound from one doubling to the next.
-    return Network(table, units, LATER_CALM, min(settings.strength, <float>1))
+    return Network(table, units, LATER_CALM, min(settings.strength, <float>1), False)
 
 
 cdef Tables luma_tables(const Settings* settings) noexcept nogil:
     if settings.preset == FAST:
         return Tables(
-            Network(FAST_FIRST_TABLE, FEW_UNITS, FAST_CALM, settings.strength),
+            Network(FAST_FIRST_TABLE, FEW_UNITS, FAST_CALM, settings.strength, False),
             later_network(settings, FAST_LATER_TABLE, FEW_UNITS), NULL, NULL, FAST_FUSION_TABLE,
         )
     cdef Tables tables = Tables(
-        Network(BALANCED_FIRST_TABLE, MANY_UNITS, BALANCED_CALM, settings.strength),
+        Network(BALANCED_FIRST_TABLE, MANY_UNITS, BALANCED_CALM, settings.strength, False),
         later_network(settings, BALANCED_LATER_TABLE, MANY_UNITS), NULL, NULL,
         BALANCED_FUSION_TABLE,
     )
@@ -56,9 +57,9 @@ cdef Tables luma_tables(const Settings* settings) noexcept nogil:
 
 cdef Tables chroma_tables(const Settings* settings) noexcept nogil:
     cdef Tables tables = Tables(
-        Network(CHROMA_FIRST_TABLE, FEW_UNITS, TRAINED_CALM, settings.strength),
+        Network(CHROMA_FIRST_TABLE, FEW_UNITS, CODED_CHROMA_CALM, settings.strength, True),
         later_network(settings, FAST_LATER_TABLE, FEW_UNITS), NULL, NULL, FAST_FUSION_TABLE,
     )
     if settings.preset == BEST:
-        tables.guidance = CHROMA_GUIDANCE_TABLE
+        tables.first.calm, tables.guidance = TRAINED_CALM, CHROMA_GUIDANCE_TABLE
     return tables
