@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import ndimage
 
-from reference.motion import find_motion, reuse_motion, warp
+from reference.motion import find_motion, follow_own_parity, reuse_motion, warp
 from reference.restoring import decided, network_name, squashed
 
 
@@ -87,10 +87,8 @@ def deinterlace(frames, n, field, is_second, preset="balanced"):
         others = [frames[n + time // 2 * forward][index][time % 2 :: 2] - pivot for time in times]
         if index == 0:
             bobs = [bobbed(other, time % 2) for other, time in zip(others, times, strict=True)]
-            searched, conditions = (
-                find_motion(bobbed(own, 0), bobs, times),
-                cadence(own, others, times),
-            )
+            searched = follow_own_parity(find_motion(bobbed(own, 0), bobs, times), times)
+            conditions = cadence(own, others, times)
         subsampling = np.floor_divide(frames[n][0].shape, plane.shape)
         motions = (
             [reuse_motion(m, plane.shape, subsampling) for m in searched] if index else searched

@@ -139,6 +139,22 @@ def find_motion(own, others, times):
     return found
 
 
+def follow_own_parity(motions, times):
+    """Each field at an odd time leans to half of the shift of that at twice the time."""
+
+    def divided(values, by):
+        return np.trunc(values / by).astype(int)
+
+    for near, time in zip(motions, times, strict=True):
+        if time % 2 and 2 * time in times:
+            far = motions[times.index(2 * time)]
+            down, across = np.moveaxis(divided(far.shifts, 2) - near.shifts, -1, 0)
+            aliased = PARTS * (near.costs + 1) // (3 * (far.costs + 1)) - PARTS // 6
+            shares = [aliased, 2 * PARTS - 2 * abs(across), 3 * PARTS - 4 * abs(down) // 3]
+            near.shifts[..., 0] += divided(down * np.clip(shares, 0, PARTS).prod(0), PARTS**3)
+    return motions
+
+
 def reuse_motion(motion, shape, subsampling):
     """For a plane of this shape, whose samples are so many times as far apart on each axis."""
     shape = -(-np.array(shape) // BLOCK)

@@ -7,6 +7,7 @@ from core.samples cimport (
 from methods.method cimport Neighbours
 from methods.neighbours cimport new_motion
 from methods.restorer cimport NOTHING, Shot
+from motion.parity cimport follow_own_parity
 from motion.search cimport MOST_NEIGHBOURS, Motion, find_motion, reuse_motion
 from pipeline.renderer cimport RGB, YUV, Layout, Pictures, planes_in
 
@@ -97,6 +98,8 @@ cdef void render_restoring(
     cdef Motion* searched = load_shot(scratch, restorer, pictures, shot)
     if searched.count:
         find_motion(searched)
+    if restorer.as_frame != NULL:
+        follow_own_parity(searched)
     shot.motion = searched
     restore_plane(plan.restoring, pictures, shot)
 

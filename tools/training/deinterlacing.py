@@ -12,6 +12,7 @@ from torch import Tensor
 from tools.clips import Plane, gray_clip
 
 from .convolution import Dataset, Design, collected, fit
+from .credits import with_credits
 from .optimising import report
 from .restoring import Proposal
 from .scenes import FRAMES, log_uniform, pick
@@ -19,22 +20,23 @@ from .shots import like_chroma, overlaid, shots, some_bars, with_bars
 from .sources import as_bytes, in_grey, through
 
 DESIGNS = {
-    "fast": Design((12, 12), 8000, 12, 32, rate=0.003, decay=0.01, faint=3),
-    "balanced": Design((24, 16, 16), 16000, 12, 32, rate=0.003, decay=0.02, faint=3),
-    "best": Design((32, 24, 24, 24), 30000, 12, 32, rate=0.002, decay=0.02, faint=3),
+    "fast": Design((12, 12), 16000, 12, 32, rate=0.003, decay=0.01, faint=3),
+    "balanced": Design((24, 16, 16), 30000, 12, 32, rate=0.003, decay=0.02, faint=3),
+    "best": Design((32, 24, 24, 24), 36000, 12, 32, rate=0.002, decay=0.02, faint=3),
 }
 PROPOSAL = Proposal(pairs=16, phases=2, offers=5)
 # The cubic guess, a mean of the moved neighbours, and each of the two weaves.
 PLAIN_GATES = [[0.0] * 6, [0, *[0.15] * 4, 0], [1, *[0.0] * 5], [*[0.0] * 5, 1]]
-USES = 2  # of each shot
+USES = 3  # of each shot
 FIELDS = 6
 # How many fields each picture lasts, in turn.
-CADENCES = {(1,): 76.0, (2,): 11, (3, 2): 5, (4,): 3, (5,): 2, (FIELDS * 2,): 3}
+CADENCES = {(1,): 73.0, (2,): 14, (3, 2): 5, (4,): 3, (5,): 2, (FIELDS * 2,): 3}
+CADENCES_OF_CREDITS = {(1,): 55.0, (2,): 35, (3, 2): 10}
 
 
-def _in_cadence(frames: Plane, random: Generator) -> Plane:
+def _in_cadence(frames: Plane, cadences: dict[tuple[int, ...], float], random: Generator) -> Plane:
     """The picture that each field shows."""
-    lengths = pick(random, CADENCES)
+    lengths = pick(random, cadences)
     # Whole frames most often start with a frame.
     start = random.integers(sum(lengths)) * (lengths != (2,) or random.random() < 0.2)
     pictures = np.arange(FRAMES * 2).repeat(np.resize(lengths, FRAMES * 2))[start:][:FIELDS]
@@ -79,12 +81,14 @@ def _interrupted(frames: Plane, another: Plane, shown: int, random: Generator) -
 
 def _originals(shot: Plane, another: Plane, shown: int, random: Generator) -> Plane:
     frames: Plane = np.rot90(shot, int(random.integers(4)), (1, 2)).astype(np.float32)
-    overlay = pick(random, {"": 76, "on the film": 20, "on the video": 4})
+    overlay = pick(random, {"": 66, "credits": 7, "on the film": 23, "on the video": 4})
+    if overlay == "credits":
+        frames = with_credits(frames, random)
     if overlay == "on the film":
         frames = overlaid(frames, random)
     if random.random() < 0.12:  # film's grain belongs to the picture
         frames = frames + _noise(frames.shape, 0.3, random) / 2
-    frames = _in_cadence(frames, random)
+    frames = _in_cadence(frames, CADENCES_OF_CREDITS if overlay == "credits" else CADENCES, random)
     if overlay == "on the video":
         frames = overlaid(frames, random)
     frames = _interrupted(frames, another[:FIELDS], shown, random)
@@ -109,6 +113,8 @@ def _picture(shot: Plane, another: Plane, random: Generator) -> tuple[list[Tenso
     shown = vs.core.vsupscale.Internal("deinterlace", clip, tff=1, show="features")
     # The plugin turns a bottom field upside down.
     change = (originals[2 + second] * np.float32(1) - frames[1])[:: 1 - 2 * second][1::2]
+    # A whole frame is woven, noise and all: cleaning every other row of it would flicker.
+    change *= not np.array_equal(originals[2], originals[3])
     return PROPOSAL.picture(shown.get_frame(2 * (1 - first) + second), change)
 
 

@@ -60,6 +60,13 @@ def _draw_objects(draw: ImageDraw.ImageDraw, random: Generator) -> None:
         shape([float(x), float(y), x + across, y + down], 255)
 
 
+def moving_opacity(canvas: Image.Image, velocity: Plane) -> Plane:
+    """In each frame, from 0 to 1."""
+    corners = FINE * SLACK + np.rint(FINE * TIMES[:, None] * velocity).astype(int)
+    parts = (canvas.crop((x, y, x + FINE * SIDE, y + FINE * SIDE)) for y, x in corners)
+    return np.array([part.reduce(FINE) for part in parts], np.float32) / 255
+
+
 def overlaid(frames: Plane, random: Generator) -> Plane:
     """With credits, a logo, thin lines or small fast objects, still or moving."""
     kind = pick(random, {_draw_text: 4, _draw_lines: 3, _draw_objects: 3})
@@ -71,9 +78,7 @@ def overlaid(frames: Plane, random: Generator) -> Plane:
         axes, speed = (1, 1), log_uniform(random, 3, 31)
     velocity = speed * np.array(axes) * random.uniform(-1, 1, 2)
     velocity = np.rint(velocity) if random.random() < 0.5 else velocity
-    corners = FINE * SLACK + np.rint(FINE * TIMES[: len(frames), None] * velocity).astype(int)
-    parts = (canvas.crop((x, y, x + FINE * SIDE, y + FINE * SIDE)) for y, x in corners)
-    opacity = np.array([part.reduce(FINE) for part in parts], np.float32) / 255
+    opacity = moving_opacity(canvas, velocity)[: len(frames)]
     if random.random() < 0.15:  # on a plain ground
         frames = np.full_like(frames, random.choice([16, random.uniform(16, 235)]))
     colour = pick(random, {235.0: 3, 16.0: 2, random.uniform(16, 235): 3})
