@@ -44,7 +44,7 @@ def noise_tiles(own, differences):
 
 
 def judged_noise(inputs, relevance):
-    """The deviation, four traits, and the doubt."""
+    """The deviation, four traits, the doubt, and the continuity."""
     weights = read_weights("judge")
 
     def dense(name, values, leak=LEAK):
@@ -52,14 +52,13 @@ def judged_noise(inputs, relevance):
         return np.maximum(values, leak * values)
 
     if not relevance.any():
-        return np.zeros(6)
+        return np.zeros(7)
     seen = dense("second", dense("first", inputs))
     attention = relevance * 2 ** dense("attention", seen, 1).T.clip(-16, 16)
     pooled = attention @ seen / attention.sum(1, keepdims=True)
-    octaves, *traits, doubt = dense("last", dense("later", pooled.ravel()), 1)
-    return np.array(
-        [2 ** octaves.clip(-2, 5) - 0.25, *np.clip(traits, 0, 1), 2 ** doubt.clip(-6, 0)]
-    )
+    octaves, *traits, doubt, odds = dense("last", dense("later", pooled.ravel()), 1)
+    deviation, continuity = 2 ** octaves.clip(-2, 5) - 0.25, odds.clip(-1, 1) / 2 + 0.5
+    return np.array([deviation, *np.clip(traits, 0, 1), 2 ** doubt.clip(-6, 0), continuity])
 
 
 def blur_phases(phases, times):
@@ -70,17 +69,21 @@ def blur_phases(phases, times):
 
 
 def less_noise(name, own, differences, strength, noise):
-    deviation, *traits, doubt = judged_noise(*noise_tiles(own, differences))
+    verdict, alone = (judged_noise(*noise_tiles(own, each)) for each in (differences, []))
+    continuity = verdict[-1]
+    deviation, *traits, doubt, _ = alone + continuity * (verdict - alone)
     if noise is not None:
         deviation, doubt = noise, 0
     deviation = min(deviation * max(strength, 1), 48)
-    conditions = np.array([1, np.log2(deviation + 0.25) / 2, *traits, doubt, len(differences) / 4])
+    company = continuity * len(differences) / 4
+    conditions = np.array([1, np.log2(deviation + 0.25) / 2, *traits, doubt, company])
     unit = np.sqrt(deviation**2 + 0.5)
 
     phases = pixel_unshuffle(own)
     moved = np.array([*map(pixel_unshuffle, differences)]).reshape(-1, *phases.shape)
     energies = (blur((moved**2).mean(1)) / (2 * unit**2)).clip(0, 1000)
-    weights = [energies / (energies + REPEATED) / (1 + (energies / half) ** 3) for half in TRUSTS]
+    novelty = continuity * energies / (energies + REPEATED)
+    weights = [novelty / (1 + (energies / half) ** 3) for half in TRUSTS]
     trusts = np.sum(weights, 1)
     strict, lenient = (np.array(weights)[:, :, None] * moved).sum(1) / (1 + trusts[:, None])
     unrest = ((weights[1] * energies).sum(0) + 0.25) / (trusts[1] + 0.25)

@@ -31,8 +31,8 @@ def denoise(*positional, **named):
     return vs.core.vsupscale.Denoise(*positional, **named)
 
 
-def noisy_pan(family, noise=5):
-    return colour_pan(format_of(family, 8), 5, noise)
+def noisy_pan(family, noise=5, **size):
+    return colour_pan(format_of(family, 8), 5, noise, **size)
 
 
 def with_noise(frames, deviation=5, blur=(0, 0)):
@@ -63,7 +63,9 @@ def test_each_variant_agrees_with_the_reference(variant, expected):
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_every_plane_is_cleaned(family):
-    clips = denoise(noisy_pan(family)), noisy_pan(family), noisy_pan(family, 0)
+    # Large enough that the smallest chroma has a few tiles to judge by.
+    noisy, clean = (noisy_pan(family, noise, shape=(96, 152)) for noise in (5, 0))
+    clips = denoise(noisy), noisy, clean
     for made, given, right in zip(*(planes_of(clip, 2) for clip in clips), strict=True):
         assert psnr(made, right) > psnr(given, right) + 1.5
 
@@ -105,6 +107,13 @@ def test_neighbours_do_no_harm_and_leave_no_ghost(preset, name):
         abs(ndimage.uniform_filter(p - truths[3], 5)).max() for p in (helped, alone)
     )
     assert worst < its_worst + 2
+
+
+@each_preset
+def test_a_frame_between_two_cuts_is_cleaned_as_if_alone(preset):
+    source = gray_clip(with_noise(scene("lone frame")))
+    alone, helped = (denoise(source, preset=preset, radius=r)[3] for r in (0, 2))
+    assert largest_difference(helped, alone) <= 1
 
 
 @each_preset

@@ -13,12 +13,13 @@ from tools.benchmark.quality.scores import luma_frames
 from tools.clips import Plane, gray_clip
 
 from .corpus import rms
+from .credits import with_credits
 from .deinterlacing import coded_as_fields, woven
 from .scenes import FRAMES, MIDDLE, log_uniform, pick
 from .shots import like_chroma, overlaid, shots, some_bars, with_bars
 from .sources import as_bytes, in_grey, through
 
-USES = 2  # of each shot
+USES = 3  # of each shot
 CODING_COUNTS = 0.5  # of a codec's errors; most of them are detail that is lost for good
 
 
@@ -29,6 +30,7 @@ class Damaged:
     radius: int
     truth: Plane
     noise: list[float]  # the first five of cython_src/methods/denoise/judge.pxd's Noise
+    between_cuts: bool
 
     def shown(self, subject: str, noise: float | None = None) -> vs.VideoFrame:
         stated = {} if noise is None else {"noise": noise}
@@ -91,8 +93,17 @@ def _traits(errors: Plane, grain: Plane, n: int, inside: Plane) -> list[float]:
     ]
 
 
+def _crowded(frames: Plane) -> Plane:
+    """Halved, which makes its detail finer and denser, and mirrored to fill the frame."""
+    half = frames.shape[1] // 2
+    halved = frames.reshape(-1, half, 2, half, 2).mean((2, 4))
+    return np.pad(halved, [(0, 0), (0, half), (0, half)], "symmetric")
+
+
 def _originals(shot: Plane, is_chroma: bool, random: Generator) -> Plane:
     frames = np.rot90(shot, int(random.integers(4)), (1, 2)).astype(np.float32)
+    if random.random() < 0.1:  # with few quiet places to judge by
+        frames = _crowded(frames)
     if random.random() < 0.14:
         frames = overlaid(frames, random)
     if random.random() < 0.1:  # as a tape is
@@ -100,15 +111,27 @@ def _originals(shot: Plane, is_chroma: bool, random: Generator) -> Plane:
     return like_chroma(frames, random) if is_chroma else frames
 
 
+def _graphics(frames: Plane, random: Generator) -> Plane:
+    """On a plain or shaded ground, so that sharp edges are all there is to judge by."""
+    slopes = random.normal(0, 0.2, 2) * (random.random() < 0.4)
+    ramp = np.tensordot(slopes, np.indices(frames.shape[1:]) - frames.shape[1] / 2, 1)
+    ground = np.zeros_like(frames) + (random.uniform(16, 235) + ramp).clip(16, 235)
+    return pick(random, {with_credits: 1, overlaid: 1})(ground, random)
+
+
 def _damaged(shot: Plane, another: Plane, random: Generator) -> Damaged:
     is_chroma = random.random() < 0.18
-    radius = pick(random, {0: 17, 1: 10, 2: 60, 3: 13})
+    radius = pick(random, {0: 14, 1: 10, 2: 63, 3: 13})
     n = MIDDLE + int(random.integers(-1, 2)) * (radius < 3)
     clean = _originals(shot, is_chroma, random)
-    event = pick(random, {"": 73, "alone": 4, "repeats": 5, "end": 6, "fields": 12})
-    if event == "alone":
-        clean[np.arange(FRAMES) != n] = another[1:]
-    harm = pick(random, {"": 11, "grain": 34, "both": 27, "coding": 28})
+    is_graphics = random.random() < 0.07
+    if is_graphics:
+        clean = _graphics(clean, random)
+    event = pick(random, {"": 65, "alone": 8, "repeats": 5, "end": 6, "fields": 16})
+    if event == "alone":  # the shots around may be much like this one
+        around = _originals(another, is_chroma, random) if random.random() < 0.5 else clean.mT
+        clean[np.arange(FRAMES) != n] = around[1:]
+    harm = pick(random, {"": 70 if is_graphics else 11, "grain": 34, "both": 27, "coding": 28})
     deviation = {"grain": log_uniform(random, 1.2, 14), "both": log_uniform(random, 1.2, 8)}
     grain = _grain(clean, is_chroma, random) * deviation.get(harm, 0) / (1 + is_chroma / 2)
     if event == "repeats":
@@ -136,7 +159,7 @@ def _damaged(shot: Plane, another: Plane, random: Generator) -> Damaged:
         shift = random.integers(8, size=2)
         frames, clean = (np.roll(each, shift, (1, 2)) for each in (frames, clean))
     first = n if event == "end" else 0
-    return Damaged(frames[first:], n - first, radius, clean[n], noise)
+    return Damaged(frames[first:], n - first, radius, clean[n], noise, event == "alone")
 
 
 def damaged(folder: Path, aside: bool) -> list[Damaged]:

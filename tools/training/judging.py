@@ -12,15 +12,24 @@ from tools.observing import observed
 from .damage import damaged
 from .optimising import Weights, layer, optimise, save
 
-UNITS, HEADS, LATER_UNITS, VERDICTS = 20, 4, 32, 6
+UNITS, HEADS, LATER_UNITS, VERDICTS = 20, 4, 32, 7
 MOST_ATTENTION = 16
 FAINTEST = 0.25  # is added to a deviation, before its logarithm is taken
-STEPS, PICTURES_IN_STEP, TILES_IN_PICTURE = 8000, 48, 256
+STEPS, PICTURES_IN_STEP, TILES_IN_PICTURE = 16000, 48, 256
 
 
 def dataset(folder: Path, aside: bool) -> tuple[Tensor, Tensor]:
-    """Tiles by picture, tile and channel, and what is true of each picture's noise."""
-    pictures = [(observed(each.shown("tiles")), each.noise) for each in damaged(folder, aside)]
+    """Tiles by picture, tile and channel, and what is true of each picture's noise.
+
+    The last truth is 1 if the neighbours show the same scene, -1 if not, and 0 if there are none.
+    """
+    pictures = [
+        (
+            observed(each.shown("tiles")),
+            [*each.noise, (each.radius > 0) * (-1) ** each.between_cuts],
+        )
+        for each in damaged(folder, aside)
+    ]
     tiles, truths = (
         torch.tensor(np.array(part, np.float32)) for part in zip(*pictures, strict=True)
     )
@@ -59,8 +68,12 @@ def fit(training: tuple[Tensor, Tensor], validation: tuple[Tensor, Tensor]) -> N
         doubt = (verdicts[:, 5].exp2() - off.detach()).square()
         # Faint noise has no traits to speak of, and its deviation matters less.
         plain = true[:, 0] / (true[:, 0] + 1)
-        traits = (verdicts[:, 1:5] - true[:, 1:]).square().sum(1)
-        return ((0.3 + plain) * (off.square() + 0.01).sqrt() + plain * traits + 0.2 * doubt).mean()
+        traits = (verdicts[:, 1:5] - true[:, 1:5]).square().sum(1)
+        # The plugin takes -1 and 1 for certain. Cuts are rare here, so each counts for more.
+        margins = (2 - true[:, 5] * verdicts[:, 6]).relu()
+        continuity = margins * (true[:, 5].abs() + 2 * (true[:, 5] < 0))
+        deviation = (0.3 + plain) * (off.square() + 0.01).sqrt()
+        return (deviation + plain * traits + 0.2 * doubt + 0.05 * continuity).mean()
 
     optimise(
         weights, loss, STEPS, 0.004, ("first", "second", "attention", "later", "last"), decay=0.03
@@ -68,7 +81,12 @@ def fit(training: tuple[Tensor, Tensor], validation: tuple[Tensor, Tensor]) -> N
     save("judge", weights)
     with torch.no_grad():
         tiles, truths = validation
-        off = _octaves_off(_verdicts(weights, tiles), truths)
+        verdicts = _verdicts(weights, tiles)
+    off, continuity = _octaves_off(verdicts, truths), verdicts[:, 6].clamp(-1, 1) / 2 + 0.5
+    for name, truth in (("within a shot", 1), ("between cuts", -1)):
+        print(
+            f"judge, set aside, {name}: continuity {continuity[truths[:, 5] == truth].mean():.3f}"
+        )
     groups = {"clean": truths[:, 0] == 0, "coded": truths[:, 1] > 0.5}
     for name, members in (groups | {"noisy": ~(groups["clean"] | groups["coded"])}).items():
         print(f"judge, set aside, {name}: {off[members].abs().mean():.3f} octaves off", flush=True)

@@ -14,5 +14,8 @@ cdef struct Noise:
     float down  # the next row,
     float lasting  # and the next frame
     float doubt  # how many octaves the deviation is likely to be off
+    # Whether the neighbours show the same scene. As it falls the verdict becomes that on the
+    # picture alone, so a frame between two cuts is cleaned as if it had no neighbours.
+    float continuity
 
 cdef extern Noise judged_noise(Rows* tiles) noexcept nogil

@@ -14,5 +14,7 @@ cdef enum:
     UNREST = 14  # the energy of the differences that count, over that of noise
     MERGE_CHANNELS = 15
 
-# `unit` is about the noise's deviation.
-cdef extern Rows* merged(const Motion* motion, Rows* warped, float unit) noexcept nogil
+# `unit` is about the noise's deviation, and `continuity` a factor on all trust.
+cdef extern Rows* merged(
+    const Motion* motion, Rows* warped, float unit, float continuity
+) noexcept nogil

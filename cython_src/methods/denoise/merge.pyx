@@ -22,6 +22,7 @@ cdef struct Merge:
     Reader energies
     const Motion* motion
     float unit
+    float continuity
 
 
 cdef void difference_energies(Rows* rows, int y, float* out) noexcept nogil:
@@ -53,6 +54,7 @@ cdef void merge_row(Rows* rows, int y, float* out) noexcept nogil:
     cdef int count = 0
     cdef const float* warped = read_row(&stage.warped, y)
     cdef vf scale = splat(1 / (8.0 * STEPS_PER_LEVEL * STEPS_PER_LEVEL * stage.unit * stage.unit))
+    cdef vf continuity = splat(stage.continuity)
     cdef vf[2][4] sums
     cdef vf[2] trusts, weights, doubts
     cdef vf energy, cube, unrest, difference
@@ -71,7 +73,7 @@ cdef void merge_row(Rows* rows, int y, float* out) noexcept nogil:
             cube = energy * energy * energy
             doubts[0] = splat(1) + cube * splat(1 / (STRICT * STRICT * STRICT))
             doubts[1] = splat(1) + cube * splat(1 / (LENIENT * LENIENT * LENIENT))
-            cube = energy / ((energy + splat(REPEATED)) * doubts[0] * doubts[1])
+            cube = continuity * energy / ((energy + splat(REPEATED)) * doubts[0] * doubts[1])
             for k in range(2):
                 weights[k] = cube * doubts[1 - k]
                 trusts[k] += weights[k]
@@ -97,7 +99,9 @@ cdef void merge_row(Rows* rows, int y, float* out) noexcept nogil:
             )
 
 
-cdef Rows* merged(const Motion* motion, Rows* warped, float unit) noexcept nogil:
+cdef Rows* merged(
+    const Motion* motion, Rows* warped, float unit, float continuity
+) noexcept nogil:
     cdef Merge* stage = <Merge*>new_stage(
         warped.arena, sizeof(Merge), merge_row, warped.width, warped.height, MERGE_CHANNELS)
     attach(&stage.warped, warped)
@@ -105,5 +109,5 @@ cdef Rows* merged(const Motion* motion, Rows* warped, float unit) noexcept nogil
         &stage.energies,
         stage_after(warped, difference_energies, warped.width, warped.height, motion.count),
     )
-    stage.motion, stage.unit = motion, unit
+    stage.motion, stage.unit, stage.continuity = motion, unit, continuity
     return &stage.rows

@@ -40,7 +40,7 @@ cdef void fill_conditions(Noise noise, const Shot* shot, float* conditions) noex
     conditions[2], conditions[3], conditions[4] = noise.coded, noise.across, noise.down
     conditions[5], conditions[6], conditions[7] = noise.lasting, noise.doubt, 0
     for i in range(shot.motion.count):
-        conditions[7] += shot.motion.neighbours[i].present / <float>4
+        conditions[7] += shot.motion.neighbours[i].present * noise.continuity / 4
 
 
 cdef Rows* less_noise(const void* given, Shot* shot) noexcept nogil:
@@ -62,7 +62,7 @@ cdef Rows* less_noise(const void* given, Shot* shot) noexcept nogil:
     cdef float fade = max(<float>0, min((noise.deviation - CLEAN) / (NOISY - CLEAN), <float>1))
     cdef float unit = sqrtf(noise.deviation * noise.deviation + FAINTEST_UNIT)
     return decided(
-        noise_proposal(merged(shot.motion, warped, unit), unit, fade),
+        noise_proposal(merged(shot.motion, warped, unit, noise.continuity), unit, fade),
         denoising_network(settings.preset, shot.is_chroma), conditions, min(strength, <float>1),
         &shot.observer,
     )

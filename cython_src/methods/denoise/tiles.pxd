@@ -12,6 +12,7 @@ cdef enum:
     # Then the whole picture's: whether it has neighbours, and how far its steps gather on every
     # eighth column, the small ones and the large.
     OF_PICTURE = 3
+    HAS_NEIGHBOURS = SPATIAL + TEMPORAL
     TILE_INPUTS = SPATIAL + TEMPORAL + OF_PICTURE
     RELEVANCE = TILE_INPUTS  # from 0 for bars and burnt-out sky, to 1
 
