@@ -72,6 +72,7 @@ def less_noise(name, own, differences, strength, noise):
     verdict, alone = (judged_noise(*noise_tiles(own, each)) for each in (differences, []))
     continuity = verdict[-1]
     deviation, *traits, doubt, _ = alone + continuity * (verdict - alone)
+    deviation -= max(deviation - (2 * alone[0] + 1), 0) * max(2 * traits[3] - 1, 0)
     if noise is not None:
         deviation, doubt = noise, 0
     deviation = min(deviation * max(strength, 1), 48)

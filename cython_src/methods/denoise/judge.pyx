@@ -100,7 +100,7 @@ cdef Noise verdict_on(const Rows* tiles, bint alone) noexcept nogil:
 cdef Noise judged_noise(Rows* tiles) noexcept nogil:
     cdef bint has_neighbours = whole(tiles).table[0][HAS_NEIGHBOURS * tiles.pitch] > 0
     cdef Noise noise = verdict_on(tiles, False)
-    if not has_neighbours or noise.continuity == 1:
+    if not has_neighbours or noise.continuity == 1 and noise.lasting <= 0.5:
         return noise
     cdef Noise alone = verdict_on(tiles, True)
     cdef float* parts = <float*>&noise
@@ -109,4 +109,7 @@ cdef Noise judged_noise(Rows* tiles) noexcept nogil:
     for i in range(VERDICTS - 1):
         start = (<float*>&alone)[i]
         parts[i] = start + noise.continuity * (parts[i] - start)
+    # Neighbours can't show noise that lasts, so the picture itself must.
+    cdef float unseen = max(noise.deviation - (2 * alone.deviation + 1), <float>0)
+    noise.deviation -= unseen * max(2 * noise.lasting - 1, <float>0)
     return noise
