@@ -121,7 +121,7 @@ def run_case(name, clips, alpha, arguments):
         nodes["clip"] += nodes["clip"].std.FlipHorizontal() + nodes["clip"].std.FlipVertical()
     if alpha:
         mask = noise_clip(**clips["clip"] | {"family": "Gray"})
-        nodes["clip"] = nodes["clip"].std.ClipToProp(mask, "_Alpha")
+        nodes["clip"] = nodes["clip"].std.ClipToProp(mask * len(nodes["clip"]), "_Alpha")
     try:
         result = getattr(vs.core.vsupscale, name)(**nodes, **arguments)
         planes = planes_of(result, int(name in RESTORERS))
