@@ -12,6 +12,7 @@ from reference.tables import read_weights
 
 DETAIL_UNIT, CHANGE_UNIT, FAINT = 12, 3, 0.1
 FLAT = {"detail": 48, "fusion": 16, "guidance": 0.25}
+FLAT_CHROMA = 0.5  # for fusion
 JUDGEMENTS, NOVEL = (2, 24), 0.15
 UNSURE = 2
 
@@ -25,8 +26,8 @@ def detail_mask(source, flat):
     return energy / (energy + 9 * FAINT) * (energy / flat - 1).clip(0, 1)
 
 
-def correction(name, inputs, source, conditions):
-    mask = detail_mask(source, FLAT[name.partition("_")[2]])
+def correction(name, inputs, source, conditions, flat=None):
+    mask = detail_mask(source, flat or FLAT[name.partition("_")[2]])
     if name.endswith("fusion"):
         mask = mask * np.minimum(2 * inputs[-1], 1)
     return pixel_shuffle(CHANGE_UNIT * mask * run_layers(read_weights(name), inputs, conditions))

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from reference.appraisal import MOST_GROUPS, appraise, conditions_of
-from reference.correction import correction, fusion_inputs, guidance_inputs
+from reference.correction import FLAT_CHROMA, correction, fusion_inputs, guidance_inputs
 from reference.doubling import calm_for, double, network_for
 from reference.motion import find_motion, reuse_motion
 from reference.resample import bank, centres, induce, resize, samples
@@ -120,5 +120,5 @@ def doubled_chroma(chroma, luma, preset, neighbours=None):
             for planes, motion in zip(neighbours.values(), found, strict=True)
         ]
         inputs = fusion_inputs(result, chroma, others)
-        result += correction("fast_fusion", inputs, chroma, conditions)
+        result += correction("fast_fusion", inputs, chroma, conditions, FLAT_CHROMA)
     return result

@@ -11,9 +11,7 @@ from resample.blur cimport blur
 cdef enum:
     OWN_INPUTS = PHASES + 1
     ALL_INPUTS = OWN_INPUTS + EVIDENCE
-    # Where each mask starts to rise.
-    FLAT_ALONE = 48
-    FLAT_WITH_NEIGHBOURS = 16
+    FLAT_ALONE = 48  # where the mask starts to rise, with no neighbours
 
 cdef struct Stage:
     Rows rows
@@ -22,6 +20,7 @@ cdef struct Stage:
     Reader source
     Reader seen
     Reader evidence
+    float flat
 
 
 cdef inline void weigh_evidence(const float* evidence, int pitch, vf* inputs) noexcept nogil:
@@ -44,6 +43,7 @@ cdef inline void fill_row(Stage* stage, int y, float* out, bint has_neighbours) 
     cdef const float* evidence = read_row(&stage.evidence, y) if has_neighbours else NULL
     cdef int count = ALL_INPUTS if has_neighbours else OWN_INPUTS
     cdef vf[ALL_INPUTS + 1] inputs
+    cdef float flat = stage.flat if has_neighbours else <int>FLAT_ALONE
     cdef vf level, energy, bend, mask
     cdef int x, i
     inputs[count] = splat(0)
@@ -55,7 +55,7 @@ cdef inline void fill_row(Stage* stage, int y, float* out, bint has_neighbours) 
         for i in range(PHASES):
             inputs[i] = (load(phases + i * pitch + x) - level) * splat(1.0 / DETAIL_UNIT)
         inputs[<int>PHASES] = (load(source + x) - load(seen + x)) * splat(1.0 / CHANGE_UNIT)
-        mask = detail_mask(energy, FLAT_WITH_NEIGHBOURS if has_neighbours else FLAT_ALONE)
+        mask = detail_mask(energy, flat)
         if has_neighbours:
             for i in range(JUDGEMENTS):
                 weigh_evidence(
@@ -77,7 +77,9 @@ cdef void row_with_neighbours(Rows* rows, int y, float* out) noexcept nogil:
     fill_row(<Stage*>rows, y, out, True)
 
 
-cdef Correction fusion_features(Rows* doubled, Rows* source, const Motion* motion) noexcept nogil:
+cdef Correction fusion_features(
+    Rows* doubled, Rows* source, const Motion* motion, float flat
+) noexcept nogil:
     cdef Rows* phases = pixel_unshuffle(doubled)
     cdef Rows* seen = as_seen(phases)
     cdef Stage* stage = <Stage*>new_stage(
@@ -89,6 +91,6 @@ cdef Correction fusion_features(Rows* doubled, Rows* source, const Motion* motio
     attach(&stage.source, source)
     attach(&stage.seen, seen)
     if motion != NULL:
-        stage.rows.produce = row_with_neighbours
+        stage.rows.produce, stage.flat = row_with_neighbours, flat
         attach(&stage.evidence, evidence_of(residuals_of(seen, motion), motion))
     return Correction(phases, &stage.rows)

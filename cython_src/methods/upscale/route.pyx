@@ -110,7 +110,7 @@ cdef Rows* corrected_alone(
     cdef float strength = tables.first.strength
     cdef Correction correction
     if tables.detail != NULL:
-        correction = fusion_features(current, picture.source, NULL)
+        correction = fusion_features(current, picture.source, NULL, 0)
         current = corrected(tables.detail, correction, picture.conditions, strength, makes_shorts)
     if tables.guidance != NULL:
         correction = guidance_features(
@@ -134,7 +134,7 @@ cdef Rows* first_doubling(const Route* route, Picture picture) noexcept nogil:
     cdef Correction correction
     current = corrected_alone(route, current, seen, makes_shorts and not fuses)
     if fuses:
-        correction = fusion_features(current, seen.source, seen.motion)
+        correction = fusion_features(current, seen.source, seen.motion, tables.flat)
         current = corrected(
             tables.fusion, correction, picture.conditions, tables.first.strength, makes_shorts)
     return induced(route.first_induction, current, picture, 1)

@@ -10,6 +10,7 @@ cdef struct Tables:
     const float* detail  # the picture alone; may be NULL
     const float* guidance  # its luma; may be NULL
     const float* fusion  # its neighbours
+    float flat  # where the mask of that last one starts to rise
 
 cdef extern Tables luma_tables(const Settings* settings) noexcept nogil
 # For chroma with fewer samples than luma has.

@@ -29,6 +29,8 @@ cdef const float FAST_CALM = 32
 cdef const float BALANCED_CALM = 64
 cdef const float CODED_CHROMA_CALM = 64  # its hard edges still gain about 0.3 dB
 cdef const float LATER_CALM = 256  # a later doubling gains only at hard edges
+cdef const float FLAT_LUMA = 16
+cdef const float FLAT_CHROMA = 0.5  # nearly all of chroma's detail is faint
 
 
 cdef inline Network later_network(
@@ -43,11 +45,12 @@ cdef Tables luma_tables(const Settings* settings) noexcept nogil:
         return Tables(
             Network(FAST_FIRST_TABLE, FEW_UNITS, FAST_CALM, settings.strength, False),
             later_network(settings, FAST_LATER_TABLE, FEW_UNITS), NULL, NULL, FAST_FUSION_TABLE,
+            FLAT_LUMA,
         )
     cdef Tables tables = Tables(
         Network(BALANCED_FIRST_TABLE, MANY_UNITS, BALANCED_CALM, settings.strength, False),
         later_network(settings, BALANCED_LATER_TABLE, MANY_UNITS), NULL, NULL,
-        BALANCED_FUSION_TABLE,
+        BALANCED_FUSION_TABLE, FLAT_LUMA,
     )
     if settings.preset == BEST:
         tables.first.table, tables.first.calm = BEST_FIRST_TABLE, TRAINED_CALM
@@ -59,6 +62,7 @@ cdef Tables chroma_tables(const Settings* settings) noexcept nogil:
     cdef Tables tables = Tables(
         Network(CHROMA_FIRST_TABLE, FEW_UNITS, CODED_CHROMA_CALM, settings.strength, True),
         later_network(settings, FAST_LATER_TABLE, FEW_UNITS), NULL, NULL, FAST_FUSION_TABLE,
+        FLAT_CHROMA,
     )
     if settings.preset == BEST:
         tables.first.calm, tables.guidance = TRAINED_CALM, CHROMA_GUIDANCE_TABLE

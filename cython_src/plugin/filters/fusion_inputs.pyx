@@ -59,7 +59,7 @@ cdef Rows* show_inputs(const void* made, Luma* luma) noexcept nogil:
     cdef const Plan* plan = <const Plan*>made
     cdef Picture picture = appraised(plan, luma)
     cdef Correction correction = fusion_features(
-        before_fusion(plan.luma, picture), luma.source, picture.motion)
+        before_fusion(plan.luma, picture), luma.source, picture.motion, plan.luma.tables.flat)
     cdef Rows* tiles = new_plane(
         luma.source.arena, TILES_ACROSS * luma.source.width, TILES_DOWN * luma.source.height)
     cdef int y

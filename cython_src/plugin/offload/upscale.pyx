@@ -110,6 +110,7 @@ cdef void list_route(Listing* listing, const Route* route) noexcept nogil:
     list_float(listing, "tolerance", route.tolerance)
     list_float(listing, "caution", route.caution)
     list_float(listing, "strength", route.tables.first.strength)
+    list_float(listing, "flat", route.tables.flat)
     if route.fit != NULL:
         list_resampling(listing, "fit", route.fit)
     if route.plain != NULL:

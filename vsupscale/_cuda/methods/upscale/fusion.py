@@ -25,7 +25,7 @@ from vsupscale._cuda.methods.upscale.residuals import as_seen, residuals_of
 from vsupscale._cuda.nn.layers import as_features
 
 ALONE, WITH_NEIGHBOURS = ints(range(PHASES + 2)), ints(range(PHASES + 2 + EVIDENCE))  # channels
-FLAT_ALONE, FLAT_WITH_NEIGHBOURS = np.float32(48), np.float32(16)
+FLAT_ALONE = np.float32(48)
 LENIENT_TRUST = EVIDENCE - 1
 
 
@@ -46,23 +46,32 @@ def features_alone(y: Int, x: Int, out: View, own: tuple[View, View, View]) -> N
 
 @compilable
 def features_with_neighbours(
-    thread: Thread, out: View, own: tuple[View, View, View], residuals: View, motion: View
+    thread: Thread,
+    out: View,
+    own: tuple[View, View, View],
+    residuals: View,
+    motion: View,
+    flat: Real,
 ) -> None:
     evidence, (y, x) = evidence_at(thread, residuals, motion), place_of(thread)
     if thread.row < ROWS - 1 and thread.column < WARP - 1 and y < out.height and x < out.width:
-        inputs, mask = own_inputs(y, x, own, FLAT_WITH_NEIGHBOURS)
+        inputs, mask = own_inputs(y, x, own, flat)
         mask *= least(TWO * evidence[LENIENT_TRUST], 1)
         out[WITH_NEIGHBOURS, y, x] = join(as_features(join(inputs, evidence)), mask)
 
 
 def fusion_features(
-    run: Runner, doubled: Planes, pictures: Planes, motion: Planes | None = None
+    run: Runner,
+    doubled: Planes,
+    pictures: Planes,
+    motion: Planes | None = None,
+    flat: Real = FLAT_ALONE,
 ) -> Planes:
     seen, shape = as_seen(run, doubled), pictures.shape
     own = doubled, seen, pictures
     if not motion:
         return run.each(features_alone, (ALONE.size, *shape), own)
-    given = own, residuals_of(run, seen, pictures, motion), motion
+    given = own, residuals_of(run, seen, pictures, motion), motion, flat
     return run.tiled(
         features_with_neighbours, evidence_blocks(shape), (WITH_NEIGHBOURS.size, *shape), *given
     )

@@ -47,7 +47,8 @@ def _first_doubling(run: Runner, route: Plan, picture: Picture) -> Planes:
         features = guidance_features(run, route, current, source, picture.luma, doubled)
         current = corrected_by(route.guidance, features)
     if picture.motion:
-        current = corrected_by(route.fusion, fusion_features(run, current, source, picture.motion))
+        features = fusion_features(run, current, source, picture.motion, route.flat)
+        current = corrected_by(route.fusion, features)
     return current if current is first else _induced(run, induction, current, picture)
 
 
