@@ -1,7 +1,7 @@
 """The motion search and the warp. Shifts are by block row, block column, and then down and across,
 in PARTS of a sample. The search is in integers, and so equals the plugin's."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
@@ -137,6 +137,14 @@ def find_motion(own, others, times):
             for levels, its_lists in zip(theirs, lists, strict=True)
         ]
     return found
+
+
+def replace_outliers(motions, times):
+    shifts = np.array([motion.shifts for motion in motions])
+    medians = ndimage.median_filter(shifts, (1, 3, 3, 1), mode="nearest")
+    leads = (shifts - medians) * np.reshape(times, (-1, 1, 1, 1))
+    kept = np.where((leads > 0).all(0) | (leads < 0).all(0), shifts, medians)
+    return [replace(motion, shifts=its) for motion, its in zip(motions, kept, strict=True)]
 
 
 def follow_own_parity(motions, times):

@@ -6,7 +6,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from reference.appraisal import MOST_GROUPS, appraise, conditions_of
 from reference.correction import FLAT_CHROMA, correction, fusion_inputs, guidance_inputs
 from reference.doubling import calm_for, double, network_for
-from reference.motion import find_motion, reuse_motion
+from reference.motion import find_motion, replace_outliers, reuse_motion
 from reference.resample import bank, centres, induce, resize, samples
 
 CLAMPING_FROM = {"fast": 0.32, "balanced": 0.33, "best": 0.46}
@@ -40,7 +40,8 @@ def remove_ringing(result, source, strength, start):
 
 def motions(plane, neighbours):
     others = [other - plane[0, 0] for other in neighbours.values()]
-    return find_motion(plane - plane[0, 0], others, list(neighbours))
+    times = list(neighbours)
+    return replace_outliers(find_motion(plane - plane[0, 0], others, times), times)
 
 
 def upscale(

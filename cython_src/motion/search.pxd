@@ -43,3 +43,7 @@ cdef inline MotionVector* vectors_at(const Motion* motion, int column, int row) 
     # The nearest block's.
     column, row = max(0, min(column, motion.columns - 1)), max(0, min(row, motion.rows - 1))
     return motion.vectors + (<size_t>row * motion.columns + column) * motion.count
+
+
+cdef inline int middle_of(int a, int b, int c) noexcept nogil:
+    return max(min(a, b), min(max(a, b), c))

@@ -111,10 +111,6 @@ cdef MotionVector block_vector(
     return made
 
 
-cdef inline int middle_of(int a, int b, int c) noexcept nogil:
-    return max(min(a, b), min(max(a, b), c))
-
-
 cdef void settle_offsets(Motion* motion) noexcept nogil:
     # A block's own difference in brightness counts only as far as most blocks around it share it.
     # Otherwise it is more likely noise, or an object that is not there in the neighbour.

@@ -31,7 +31,7 @@ def test_neighbours_gain_on_coded_footage(preset):
     alone = coded.footage_gains(PRESETS[preset], cases)
     helped = coded.footage_gains(partial(PRESETS[preset], radius=2), cases)
     gains = [helped[name] - alone[name] for name in alone]
-    assert mean(gains) >= 0.42
+    assert mean(gains) >= 0.49
     assert min(gains) >= -0.03
 
 

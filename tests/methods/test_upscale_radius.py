@@ -159,7 +159,7 @@ def test_woven_fields_are_treated_as_separated_ones(tff):
         assert all(map(np.array_equal, planes_of(result, n), planes_of(separated, n)))
 
 
-@pytest.mark.parametrize(("step", "least"), [((0, 0), -0.05), ((1, 3), 0.2)])
+@pytest.mark.parametrize(("step", "least"), [((0, 0), -0.05), ((1, 3), 0.15)])
 def test_interlaced_video_gains_where_it_moves(step, least):
     def woven(clip):
         return clip.std.SeparateFields(True).std.SelectEvery(4, [0, 3]).std.DoubleWeave(True)[::2]

@@ -7,6 +7,7 @@ from methods.upscale.conditions cimport Conditions, conditions_of
 from methods.upscale.route cimport follow_route, make_route
 from methods.upscale.settings cimport BEST, FAST
 from methods.upscale.tables cimport chroma_tables, luma_tables
+from motion.outliers cimport replace_outliers
 from motion.search cimport Motion, find_motion, reuse_motion
 from resample.induction cimport make_induction, shortfall
 from resample.kernels cimport lanczos3
@@ -62,6 +63,7 @@ cdef Picture appraised(const Plan* plan, Luma* luma) noexcept nogil:
     if luma.neighbours.count and plan.luma.tables.fusion != NULL:
         findings.motion = new_motion(luma.source, &luma.neighbours)
         find_motion(findings.motion)
+        replace_outliers(findings.motion)
     luma.findings = findings
     return Picture(luma.source, findings.motion, luma.source, &findings.conditions)
 

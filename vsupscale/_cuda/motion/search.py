@@ -30,6 +30,7 @@ from vsupscale._cuda.core.vector import (
     ints,
     join,
     least,
+    lowest,
     most,
     nearest_ints,
     quotient,
@@ -59,6 +60,7 @@ RING_Y, RING_X = map(ints, SAMPLE_PARTS * _RINGS.T)
 # At the others they are standing still, the four nearest blocks above, and steady motion.
 IN_RINGS, FROM_ABOVE = len(_RINGS), 6
 CROSS_Y, CROSS_X = ints([0, 0, 0, 1, -1]), ints([0, 1, -1, 0, 0])
+THREE = ints([-1, 0, 1])
 HALVES_UP = 0.001
 
 
@@ -139,6 +141,36 @@ def settle_offsets(row: Int, column: Int, out: View, motion: View) -> None:
 
 
 @compilable
+def median_around(motion: View, channel: Int, row: Int, column: Int) -> Int:
+    """Of 3 x 3 blocks."""
+    above = nearest(motion, channel, row - 1, column + THREE)
+    here = nearest(motion, channel, row, column + THREE)
+    below = nearest(motion, channel, row + 1, column + THREE)
+    middles = middle_of(above, here, below)
+    return middle_of(
+        highest(least(least(above, here), below)),
+        middle_of(middles[0], middles[1], middles[2]),
+        lowest(most(most(above, here), below)),
+    )
+
+
+@compilable
+def settle_shifts(row: Int, column: Int, out: View, motion: View, times: EachNeighbour) -> None:
+    count = quotient(out.channels, FIELDS)
+    for axis in range(COST):
+        ahead, behind = True, True
+        for neighbour in range(count):
+            channel = FIELDS * neighbour + axis
+            lead = motion[channel, row, column] - median_around(motion, channel, row, column)
+            ahead &= lead * times[neighbour] > 0
+            behind &= lead * times[neighbour] < 0
+        for channel in range(axis, out.channels, FIELDS):
+            own, median = motion[channel, row, column], median_around(motion, channel, row, column)
+            out[channel, row, column] = own if ahead or behind else median
+            out[channel + COST, row, column] = motion[channel + COST, row, column]
+
+
+@compilable
 def reuse_vectors(
     row: Int,
     column: Int,
@@ -198,6 +230,11 @@ def find_motion(run: Runner, pictures: Planes, times: Sequence[int]) -> Planes:
             search_level, blocks, shape, level, motion, timing, *ends, dtype=np.int32
         )
     return run.each(settle_offsets, shape, motion, dtype=np.int32)
+
+
+def replace_outliers(run: Runner, motion: Planes, times: Sequence[int]) -> Planes:
+    shape = motion.channels, *motion.shape
+    return run.each(settle_shifts, shape, motion, _filled(times), dtype=np.int32)
 
 
 def reuse_motion(

@@ -4,7 +4,7 @@ from vsupscale._cuda.core.operations import Runner
 from vsupscale._cuda.core.planes import Planes
 from vsupscale._cuda.methods.ringing import remove_ringing
 from vsupscale._cuda.methods.upscale.route import Picture, follow_route
-from vsupscale._cuda.motion.search import find_motion, reuse_motion
+from vsupscale._cuda.motion.search import find_motion, replace_outliers, reuse_motion
 from vsupscale._cuda.plans import Plan
 from vsupscale._cuda.requests import Facts
 from vsupscale._cuda.resample import induce, resample
@@ -14,7 +14,9 @@ def enlarge(
     run: Runner, plan: Plan, facts: Facts, luma: Planes, colour: Planes | None = None
 ) -> list[Planes]:
     conditions, (noise, share), calms = facts.figures[:8], facts.figures[8:10], facts.figures[10:]
-    motion = find_motion(run, luma, facts.times) if facts.times and "fusion" in plan.luma else None
+    motion = None
+    if facts.times and "fusion" in plan.luma:
+        motion = replace_outliers(run, find_motion(run, luma, facts.times), facts.times)
     result = follow_route(
         run, plan.luma, Picture(luma, motion, luma, conditions, noise, *calms[:2])
     )
