@@ -20,9 +20,18 @@ from tools.clips import luma_of, planes_of
 DEPTHS = [8, 10, 16, "half", "single"]
 
 
+def deinterlace_between_cuts(clip):
+    frames = clip.std.Turn180() + clip + clip.std.FlipHorizontal()
+    return vs.core.vsupscale.Deinterlace(frames, **RESTORERS["Deinterlace"])[1]
+
+
 @pytest.mark.parametrize("family", FAMILIES)
 def test_every_depth_gives_the_same_picture(restore, family):
     clip = photo(family, 40, 32, _Range=int(family == "RGB"))
+    if restore.name == "Deinterlace":  # which would only weave a whole frame
+        fields = (clip + clip.std.FlipHorizontal()).std.SeparateFields(True)
+        clip, restore = fields[::3].std.DoubleWeave(True)[0], deinterlace_between_cuts
+        clip = clip.std.SetFieldBased(0)
     wanted = restore(at_depth(clip, 16))
     pairs = zip(planes_of(wanted), planes_of(at_depth(clip, 16)), strict=True)
     assert all(abs(made * 1.0 - given).max() > 128 for made, given in pairs)
