@@ -9,8 +9,7 @@ from typing import NamedTuple
 from tools.benchmark import footage
 from vsupscale._cli.commands.grammar import parse
 from vsupscale._cli.plan.job import Job
-from vsupscale._cli.runners.cluster import tasks
-from vsupscale._cli.runners.pieces.encoding import Order
+from vsupscale._cli.runners.pieces.encoding import Order, encode_piece
 from vsupscale._cli.runners.pieces.folder import Folder, draft_in
 from vsupscale._cli.runners.pieces.run import convert_in_pieces
 from vsupscale._cli.system.progress import Progress
@@ -32,13 +31,14 @@ class Shares(NamedTuple):
 
 
 def cluster_shares(frames: int = 100, repeats: int = 30, job: list[str] = JOB) -> Shares:
-    """Of a source that repeats one clip. A worker's task makes its piece once, for all repeats."""
+    """Of a source that repeats one clip. Its piece is made once, for all repeats."""
     piece_seconds = making = 0.0
 
     def make(planned: Job, folder: Folder, gaps: list[range], progress: Progress) -> None:
         nonlocal piece_seconds, making
         begun, order = time.perf_counter(), Order.of(planned, folder.path, range(frames))
-        draft, piece_seconds = tasks.make_piece(tasks.releases(), order)
+        draft = encode_piece(order, order.enlarged(order.source.open()[0]))
+        piece_seconds = time.perf_counter() - begun
         for first in gaps[0][::frames]:
             copy = Path(shutil.copy(folder.path / draft.name, draft_in(folder.path)))
             folder.keep(draft._replace(frames=range(first, first + frames), name=copy.name))
