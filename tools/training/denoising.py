@@ -13,7 +13,7 @@ from .restoring import Proposal
 
 DESIGNS = {
     "fast": Design((16, 12), 12000, 12, 32, rate=0.003, decay=0.01, faint=2),
-    "balanced": Design((32, 32, 24), 26000, 12, 32, rate=0.003, decay=0.02, faint=2),
+    "balanced": Design((24, 24, 16), 38000, 12, 32, rate=0.003, decay=0.02, faint=2),
     "best": Design((32, 32, 32, 24), 32000, 12, 32, rate=0.002, decay=0.02, faint=2),
 }
 PROPOSAL = Proposal(pairs=8, phases=4, offers=3)
