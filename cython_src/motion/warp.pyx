@@ -2,7 +2,7 @@
 # Every other block of one row covers a band with windows twice its width. So a band has four such
 # layers: from the even and the odd blocks, above and below.
 
-from libc.math cimport acos, cos, floor, sin
+from libc.math cimport cos, floor
 from libc.stdint cimport int16_t
 from libc.string cimport memset
 
@@ -181,6 +181,11 @@ cdef void warp_rows(Rows* rows, int y, float* unused) noexcept nogil:
                 memset(out, 0, sizeof(float) * ((WARPED - 1) * rows.pitch + rows.width))
 
 
+cdef inline double cos_pi(double x) noexcept nogil:
+    # For sines too: a compiler would join the two into sincos, which Windows lacks.
+    return cos(3.14159265358979323846 * x)
+
+
 cdef void fill_tables(Warp* warp) noexcept nogil:
     cdef double[TAPS] taps
     cdef double total
@@ -194,9 +199,9 @@ cdef void fill_tables(Warp* warp) noexcept nogil:
             warp.taps[part][i][0] = warp.taps[part][i][1] = <int16_t>min(
                 floor(32768 * taps[i] / total + 0.5), 32767.0)
     for part in range(2 * SAMPLE_PARTS):
-        total = acos(-1) * part / <int>SAMPLE_PARTS
-        warp.landings[part][0] = <int16_t>floor(<int>LANDING_UNIT * cos(total) + 0.5)
-        warp.landings[part][1] = <int16_t>floor(<int>LANDING_UNIT * sin(total) + 0.5)
+        total = part / <double>SAMPLE_PARTS
+        warp.landings[part][0] = <int16_t>floor(<int>LANDING_UNIT * cos_pi(total) + 0.5)
+        warp.landings[part][1] = <int16_t>floor(<int>LANDING_UNIT * cos_pi(total - 0.5) + 0.5)
     for i in range(2 * BLOCK_SIDE):
         total = ((i + BAND // 2) % BLOCK_SIDE + 0.5) / <int>BAND
         warp.across[i] = <float>min(total, 2 - total)

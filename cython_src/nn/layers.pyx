@@ -1,6 +1,5 @@
 # Sums wrap around on their way through F(4, 3), and come out as the plain integer sums.
 
-from libc.math cimport ldexpf
 from libc.stdint cimport int16_t
 
 from core.arena cimport allocate, allocate_zeroed
@@ -178,7 +177,7 @@ cdef inline void gather(const int* products, int bias, vi* made) noexcept nogil:
 
 # Both write the last row first, since it stands in for any past the picture's end.
 cdef inline void write_floats(const Layer* layer, float** out, int left, int width) noexcept nogil:
-    cdef vf scale = splat(ldexpf(1.0 / FEATURE_STEPS, -layer.weights.shift))
+    cdef vf scale = splat(1.0 / FEATURE_STEPS / (1 << layer.weights.shift))
     cdef const int* products = layer.products
     cdef vi[MADE] made
     cdef int output, bias, x, i

@@ -1,4 +1,4 @@
-from libc.math cimport fabsf, ldexpf
+from libc.math cimport fabsf
 
 from core.arena cimport allocate, allocate_zeroed
 from nn.layers cimport FEATURE_STEPS, LARGEST_FEATURE
@@ -30,7 +30,7 @@ cdef int shift_for(
     size = max(largest[0], largest[1], largest[2], largest[3])
     cdef float room = LARGEST_SUM - 9.0 * table.inputs * (MULTIPLE // 2 * LARGEST_FEATURE)
     cdef int shift = FINEST_SHIFT
-    while shift > 1 and (ldexpf(size, shift) > <int>LARGEST_WEIGHT or ldexpf(most, shift) > room):
+    while shift > 1 and (size * (1 << shift) > <int>LARGEST_WEIGHT or most * (1 << shift) > room):
         shift -= 1
     return shift
 
@@ -59,13 +59,13 @@ cdef LayerWeights rounded_weights(
         shift_for(table, gains, biases, biases + table.outputs),
     )
     for i in range(table.outputs):
-        made.biases[i] = <int>ldexpf(biases[i], made.shift)
+        made.biases[i] = <int>(biases[i] * (1 << made.shift))
     cdef const float* filters
     cdef int16_t* terms
     cdef float scale
     cdef int above, level, below
     for input in range(table.inputs):
-        scale = ldexpf(gains[input], made.shift) / <int>MULTIPLE
+        scale = gains[input] * (1 << made.shift) / <int>MULTIPLE
         filters = table.filters + 3 * input * row
         terms = made.terms + input // 2 * 2 * row + input % 2
         for i in range(row):

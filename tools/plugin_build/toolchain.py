@@ -27,6 +27,7 @@ ZIG_REQUIREMENT = "ziglang>=0.17.1,<0.18"
 
 COMPILE_FLAGS = (
     *("-std=c11", "-O3", "-fPIC", "-DNDEBUG", "-ffp-contract=fast", "-fno-math-errno"),
+    "-fno-strict-aliasing",  # one table of rows holds floats or shorts
     # The kernels count on their short loops being unrolled in full. Clang does so unasked.
     "--param=max-completely-peeled-insns=2000",
     # With these the linker drops what is never called.
