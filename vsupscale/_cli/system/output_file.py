@@ -50,7 +50,7 @@ def remove_dead_drafts(parent: Path) -> None:
                     continue
                 with _lock(folder).acquire(blocking=False):
                     shutil.rmtree(folder, ignore_errors=True)
-                shutil.rmtree(folder)  # Windows removes no lock that is held
+                shutil.rmtree(folder)  # on Windows, the lock was still there
 
 
 def _lock(folder: Path) -> "filelock.BaseFileLock":
@@ -74,7 +74,8 @@ def _new_folder(parent: Path, output: Path, is_kept: Callable[[], bool] = bool) 
                 lock.acquire()
             except (OSError, NotImplementedError):  # this file system has no locks
                 (folder / _LOCK).unlink(missing_ok=True)
-            yield folder
+            with if_interrupted(lock.release):  # Windows removes no lock that is held
+                yield folder
         finally:
             lock.release()
             if is_kept():
